@@ -1,1 +1,6 @@
-//! x
+//! Lumadeck, a live VJ instrument.
+
+mod files;
+mod report;
+
+pub use report::Report;

@@ -1,0 +1,7 @@
+//! Shipped content is embedded, so a change in it must rebuild the binary.
+
+fn main() {
+    for folder in ["effects", "mappings", "presets", "scenes", "shaders", "transitions"] {
+        println!("cargo::rerun-if-changed={folder}");
+    }
+}
