@@ -1,6 +1,11 @@
 //! Lumadeck, a live VJ instrument.
 
 mod files;
+mod formats;
+mod graph;
 mod report;
+mod shader;
+mod show;
 
+pub use graph::{HookFrame, Hooks};
 pub use report::Report;

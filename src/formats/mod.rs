@@ -1,0 +1,47 @@
+//! Front ends: each turns one kind of file or folder into a [`Graph`]. They read disks and run
+//! compilers, so they belong on the loader thread.
+
+use crate::files::{Home, Location};
+use crate::graph::Graph;
+use crate::report::Report;
+use crate::show::{Identity, WrittenValues};
+
+/// What a front end may need beside the content itself.
+pub struct Context<'a> {
+    pub home: &'a Home,
+    /// The library folder that the content lies in, or else its own. Scripts import only from here.
+    pub root: Location,
+    /// By control id, for controls that are compiled into the shader. Missing ones take their default.
+    pub values: &'a WrittenValues,
+}
+
+pub struct FrontEnd {
+    /// Whether the file or folder is of this format. It looks at names, and reads as little as it
+    /// can: a library of ten thousand items is asked. A claimed folder is not searched further.
+    pub claims: fn(&Location) -> bool,
+    /// Must not compile anything.
+    pub identify: fn(&Location) -> Result<Identity, Report>,
+    pub load: fn(&Location, &Context<'_>) -> Result<Graph, Report>,
+}
+
+/// The first that claims a location gets it.
+const FRONT_ENDS: &[FrontEnd] = &[];
+
+pub fn front_end(location: &Location) -> Option<&'static FrontEnd> {
+    FRONT_ENDS.iter().find(|front_end| (front_end.claims)(location))
+}
+
+pub fn load(location: &Location, context: &Context<'_>) -> Result<Graph, Report> {
+    let front_end = front_end(location).ok_or_else(|| {
+        Report::error(
+            "ERR_UNKNOWN_FORMAT",
+            "this is not a scene, effect or transition that Lumadeck plays",
+        )
+        .hint("Give a folder with a scene.yaml, or a shader file such as .glsl, .fs or .json.")
+    });
+    front_end
+        .and_then(|front_end| {
+            Report::catch("loading", || (front_end.load)(location, context)).flatten()
+        })
+        .map_err(|report| report.in_file(location))
+}

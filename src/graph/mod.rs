@@ -1,0 +1,44 @@
+//! The pass graph: the plain data that every format produces and the one executor runs.
+//!
+//! A front end needs no support from the executor for its own conventions, because every number
+//! that a pass depends on (uniforms, sizes, counts, conditions) is an [`Expr`].
+//!
+//! - **Row 0 is at the bottom** of every texture, as in OpenGL, and the output flips once. So a
+//!   fragment's position and a texture coordinate both have y up. A vertex program must negate the
+//!   y of a y-up clip position; the built-in one covers the whole target.
+//! - **A read gets the latest finished write.** A texture that a pass both reads and writes is
+//!   double-buffered without being asked.
+//! - All bindings are in group 0.
+
+mod expr;
+mod hooks;
+mod pass;
+mod resource;
+
+use std::sync::Arc;
+
+pub use expr::{Builtin, Expr, Lanes, Operator, Scope};
+pub use hooks::{HookFactory, HookFrame, HookOutput, Hooks, WriteTarget};
+pub use pass::{Binding, Blend, Depth, Draw, Pass, Program, Scalar, Topology, UniformField, Work};
+pub use resource::{
+    BufferSpec, Filter, Format, LiveTexture, Pixels, Resize, Sampler, Shape, TextureRef,
+    TextureSpec, Variable, Wrap,
+};
+
+use crate::report::Report;
+use crate::show::Manifest;
+
+#[derive(Clone, Default)]
+pub struct Graph {
+    pub manifest: Manifest,
+    /// Names the definition in reports.
+    pub file: String,
+    pub variables: Vec<Variable>,
+    pub textures: Vec<TextureSpec>,
+    pub buffers: Vec<BufferSpec>,
+    /// Run in this order.
+    pub passes: Vec<Pass>,
+    pub hooks: Option<Arc<HookFactory>>,
+    /// What the performer should know, such as that a stand-in texture is used.
+    pub notices: Vec<Report>,
+}

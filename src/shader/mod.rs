@@ -1,0 +1,1 @@
+//! Shader text to validated naga modules, with errors at the author's own file and line.

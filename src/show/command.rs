@@ -1,0 +1,89 @@
+//! The one way to change a show. MIDI, OSC, keys, the window and takes all send these.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use super::{Place, Rack, Value};
+use crate::files::Written;
+
+pub type Address = Arc<str>;
+
+/// Values by control id, as files hold them.
+pub type WrittenValues = IndexMap<String, Written>;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Change {
+    /// In the control's own unit.
+    Value(Value),
+    /// One lane, from 0 to 1 across its range.
+    Position {
+        lane: usize,
+        position: f32,
+    },
+    /// As a file or `--set` gives it. If its scene or effect is still loading, it waits for that.
+    Written(Written),
+    /// Choices wrap round; numbers stop at their ends.
+    Step(i32),
+    Toggle,
+    /// Presses a trigger; sends anything else to its top.
+    Fire,
+    Reset,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Command {
+    Control {
+        #[serde(serialize_with = "str::serialize", deserialize_with = "read_address")]
+        address: Address,
+        change: Change,
+    },
+    /// Plays `content`, a library id or a path, with `values` once it is ready. Until then, and if
+    /// it fails, the place keeps what it has. An effect's place must be in its rack already.
+    /// It can name a path, so nothing from the network may become this or `AddEffect`.
+    Load {
+        place: Place,
+        content: String,
+        values: WrittenValues,
+    },
+    /// Puts an effect at the end of a rack, at full amount.
+    AddEffect {
+        rack: Rack,
+        content: String,
+    },
+    RemoveEffect {
+        rack: Rack,
+        id: String,
+    },
+    MoveEffect {
+        rack: Rack,
+        id: String,
+        to: usize,
+    },
+    /// A key for shaders that read the keyboard, by its JavaScript key code.
+    Key {
+        code: u8,
+        down: bool,
+    },
+}
+
+impl Command {
+    pub fn control(address: impl Into<Address>, change: Change) -> Self {
+        Self::Control { address: address.into(), change }
+    }
+
+    pub fn set(address: impl Into<Address>, value: impl Into<Value>) -> Self {
+        Self::control(address, Change::Value(value.into()))
+    }
+
+    pub fn load(place: Place, content: impl Into<String>) -> Self {
+        Self::Load { place, content: content.into(), values: WrittenValues::new() }
+    }
+}
+
+fn read_address<'de, D: serde::Deserializer<'de>>(source: D) -> Result<Address, D::Error> {
+    String::deserialize(source).map(Address::from)
+}

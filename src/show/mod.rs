@@ -1,0 +1,25 @@
+//! The state of a show, with no GPU, device or disk behind it.
+//!
+//! Everything playable is a [`Control`] at an address, and every source changes it by a
+//! [`Command`]. The show also states what each slot should play; the engine follows. So a frame is
+//! a function of this state, the audio frame and the time, and a show can be replayed exactly.
+
+mod command;
+mod manifest;
+pub mod mix;
+pub mod music;
+mod rack;
+mod shared;
+mod slot;
+mod spec;
+mod state;
+pub mod tempo;
+
+pub use command::{Address, Change, Command, WrittenValues};
+pub use manifest::{Hints, Identity, MACROS, Manifest, Role};
+pub use music::{AudioFrame, Signal, Signals};
+pub use rack::TONE_MAP;
+pub use shared::{Remote, SharedShow};
+pub use slot::{Deck, Place, Rack, Slot, address_part};
+pub use spec::{Choice, ControlKind, ControlSpec, Value};
+pub use state::{Catalog, Control, KeyState, Show};
