@@ -1,0 +1,7 @@
+version: 1
+name: FXAA
+credit: Lumadeck
+description: Smooths jagged edges.
+hints: { self_mixed: true }
+controls:
+  softness: { default: 0.75 }

@@ -1,0 +1,18 @@
+// Every rate is for a second, so the trail is as long at any frame rate.
+#include "colour.wgsl"
+#include "maths.wgsl"
+
+fn feed(uv: vec2f) -> vec3f {
+    let seconds = frame.real_delta;
+    let stretch = vec2f(frame.aspect, 1.0);
+    let zoom = exp(-seconds * controls.zoom * (1.0 + controls.pump * audio.kick));
+    let at = rotation(-controls.spin * seconds) * ((uv - 0.5) * stretch) * zoom / stretch + 0.5;
+    let inside = saturate((0.5 - abs(at - 0.5)) * frame.size + 0.5);
+    let past = echo(at).rgb * inside.x * inside.y;
+
+    let turned = max(rotate_hue(past, controls.hue * seconds), vec3f(0.0));
+    // The straight part of the decay brings a trail all the way to black.
+    let spent = seconds / max(controls.length * frame.amount, 1e-4);
+    let peak = max((brightest(past) + 0.1) * exp(-2.4 * spent) - 0.1, 0.0);
+    return max(saturate(input(uv).rgb), turned * peak / max(brightest(turned), 1e-4));
+}
