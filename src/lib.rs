@@ -9,3 +9,4 @@ mod show;
 
 pub use graph::{HookFrame, Hooks};
 pub use report::Report;
+pub use shader::glsl::isolate_shader_compiler;

@@ -1,6 +1,11 @@
 //! Front ends: each turns one kind of file or folder into a [`Graph`]. They read disks and run
 //! compilers, so they belong on the loader thread.
 
+mod gl_transition;
+mod glsl;
+mod isf;
+mod shadertoy;
+
 use crate::files::{Home, Location};
 use crate::graph::Graph;
 use crate::report::Report;
@@ -25,7 +30,7 @@ pub struct FrontEnd {
 }
 
 /// The first that claims a location gets it.
-const FRONT_ENDS: &[FrontEnd] = &[];
+const FRONT_ENDS: &[FrontEnd] = &[shadertoy::FOLDER, shadertoy::SITE, glsl::FILE];
 
 pub fn front_end(location: &Location) -> Option<&'static FrontEnd> {
     FRONT_ENDS.iter().find(|front_end| (front_end.claims)(location))

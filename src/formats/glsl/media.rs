@@ -1,0 +1,105 @@
+//! Pictures that GLSL formats sample: found, decoded and added to a graph.
+
+use image::RgbaImage;
+
+use crate::files::Location;
+use crate::formats::Context;
+use crate::graph::{Format, Graph, Shape, TextureRef, TextureSpec};
+use crate::report::Report;
+
+/// How texels are to be stored.
+#[derive(Clone, Copy)]
+pub struct Upload {
+    pub shape: Shape,
+    pub format: Format,
+    /// The picture's bottom row becomes row 0, so that it stands upright where y points up.
+    pub upright: bool,
+    pub mipmaps: bool,
+}
+
+impl Upload {
+    pub const PICTURE: Self =
+        Self { shape: Shape::Flat, format: Format::Rgba8, upright: true, mipmaps: false };
+
+    /// Adds the texture, unless the graph has it already. `layers` are of one size, top row first.
+    pub fn add(
+        self,
+        graph: &mut Graph,
+        name: &str,
+        layers: impl FnOnce(&mut Graph) -> Result<Vec<RgbaImage>, Report>,
+    ) -> Result<TextureRef, Report> {
+        let name =
+            format!("{name} ({:?}{})", self.format, if self.upright { ", upright" } else { "" });
+        let known = graph
+            .textures
+            .iter()
+            .position(|texture| texture.name == name && texture.shape == self.shape);
+        let index = match known {
+            Some(index) => index,
+            None => {
+                let texture = self.texture(&name, layers(graph)?);
+                graph.textures.push(texture);
+                graph.textures.len() - 1
+            }
+        };
+        graph.textures[index].mipmaps |= self.mipmaps && self.shape != Shape::Volume;
+        Ok(TextureRef::Own(index))
+    }
+
+    fn texture(self, name: &str, mut layers: Vec<RgbaImage>) -> TextureSpec {
+        let (width, height) = layers.first().map_or((1, 1), RgbaImage::dimensions);
+        if self.upright && self.shape == Shape::Cube && layers.len() == 6 {
+            layers.swap(2, 3);
+        }
+        let mut bytes = Vec::new();
+        for layer in &layers {
+            let mut rows: Vec<&[u8]> = layer.as_raw().chunks(4 * width.max(1) as usize).collect();
+            if self.upright {
+                rows.reverse();
+            }
+            bytes.extend(rows.concat());
+        }
+        if self.format == Format::R8 {
+            bytes = bytes.into_iter().step_by(4).collect();
+        }
+        let depth = if self.shape == Shape::Volume { layers.len() as u32 } else { 1 };
+        TextureSpec {
+            shape: self.shape,
+            ..TextureSpec::image(name, self.format, [width, height, depth], bytes.into())
+        }
+    }
+}
+
+/// The user's own copy of a file: beside the shader, or in the media folder.
+pub fn find(file_name: &str, shader: &Location, context: &Context<'_>) -> Option<Location> {
+    let folders = [shader.parent(), shader.parent().join("media"), folder(context)];
+    folders.into_iter().map(|folder| folder.join(file_name)).find(Location::is_file)
+}
+
+/// The picture that is named after a sampler, if the user has one.
+pub fn named_after(sampler: &str, shader: &Location, context: &Context<'_>) -> Option<Location> {
+    ["png", "jpg", "jpeg"]
+        .iter()
+        .find_map(|extension| find(&format!("{sampler}.{extension}"), shader, context))
+}
+
+pub fn folder(context: &Context<'_>) -> Location {
+    Location::disk(context.home.data.join("media"))
+}
+
+pub fn add_picture(
+    graph: &mut Graph,
+    file: &Location,
+    upload: Upload,
+) -> Result<TextureRef, Report> {
+    upload.add(graph, &file.to_string(), |_| Ok(vec![decode(file)?]))
+}
+
+pub fn decode(file: &Location) -> Result<RgbaImage, Report> {
+    let picture = image::load_from_memory(&file.read_bytes()?).map_err(|error| {
+        Report::error("ERR_IMAGE", format!("cannot read the picture: {error}"))
+            .in_file(file)
+            .hint("Save it as PNG or JPEG.")
+    })?;
+    Ok(picture.into_rgba8())
+}
