@@ -1,5 +1,6 @@
 //! Lumadeck, a live VJ instrument.
 
+mod audio;
 mod files;
 mod formats;
 mod graph;

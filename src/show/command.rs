@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Place, Rack, Value};
+use super::{ClockMessage, Modulator, Place, Rack, Value};
 use crate::files::Written;
 
 pub type Address = Arc<str>;
@@ -63,6 +63,14 @@ pub enum Command {
         id: String,
         to: usize,
     },
+    /// Replaces the modulators of the control at `address`. None leaves it to its fader.
+    Modulate {
+        address: String,
+        modulators: Vec<Modulator>,
+    },
+    /// Removes every modulator, as a preset does before it sets its own.
+    ClearModulation,
+    Clock(ClockMessage),
     /// A key for shaders that read the keyboard, by its JavaScript key code.
     Key {
         code: u8,

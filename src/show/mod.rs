@@ -5,8 +5,10 @@
 //! a function of this state, the audio frame and the time, and a show can be replayed exactly.
 
 mod command;
+pub mod hearing;
 mod manifest;
 pub mod mix;
+pub mod modulation;
 pub mod music;
 mod rack;
 mod shared;
@@ -16,10 +18,13 @@ mod state;
 pub mod tempo;
 
 pub use command::{Address, Change, Command, WrittenValues};
+pub use hearing::Tuning;
 pub use manifest::{Hints, Identity, MACROS, Manifest, Role};
+pub use modulation::{Driver, Modulator};
 pub use music::{AudioFrame, Signal, Signals};
 pub use rack::TONE_MAP;
 pub use shared::{Remote, SharedShow};
 pub use slot::{Deck, Place, Rack, Slot, address_part};
 pub use spec::{Choice, ControlKind, ControlSpec, Value};
 pub use state::{Catalog, Control, KeyState, Show};
+pub use tempo::ClockMessage;

@@ -70,6 +70,17 @@ impl Signal {
         Self::ALL.iter().copied().find(|signal| signal.name() == name)
     }
 
+    /// For a hit, the time in which it falls to a third. Other signals have none.
+    pub fn decay_seconds(self) -> Option<f64> {
+        match self {
+            Self::Hat | Self::TrebleHit => Some(0.07),
+            Self::Snare | Self::MidHit | Self::Onset | Self::Transient => Some(0.11),
+            Self::Kick | Self::Beat | Self::SubHit | Self::BassHit => Some(0.14),
+            Self::Drop => Some(1.5),
+            _ => None,
+        }
+    }
+
     /// Clocks grow without end, so a shader gets them counted from its own start.
     pub fn is_clock(self) -> bool {
         matches!(
@@ -120,6 +131,15 @@ pub struct AudioFrame {
     pub waveform: [f32; WAVEFORM_SAMPLES],
     /// As a browser's analyser gives them: linear bins to 11,025 Hz in decibels, then samples.
     pub analyser: [[u8; ANALYSER_BINS]; 2],
+}
+
+impl AudioFrame {
+    /// As `clone`, but it never allocates.
+    pub fn copy_from(&mut self, other: &Self) {
+        let Self { signals, spectrum, history, waveform, analyser } = other;
+        (self.signals, self.spectrum, *self.history) = (*signals, *spectrum, **history);
+        (self.waveform, self.analyser) = (*waveform, *analyser);
+    }
 }
 
 impl Default for AudioFrame {

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::mix::AutoFade;
+use super::modulation::Route;
 use super::rack::movable;
 use super::tempo::Tempo;
 use super::{
     Address, AudioFrame, Change, Choice, Command, ControlKind, ControlSpec, Deck, Place, Rack,
-    Role, Signal, Signals, Slot, TONE_MAP, Value, WrittenValues, mix, tempo,
+    Role, Signal, Signals, Slot, TONE_MAP, Value, WrittenValues, hearing, mix, tempo,
 };
 use crate::files::Written;
 use crate::report::{Report, closest};
@@ -81,6 +82,9 @@ pub struct Show {
     pub(super) catalog: Catalog,
     pub(super) auto_fade: Option<AutoFade>,
     pub(super) tempo: Tempo,
+    pub(super) routes: Vec<Route>,
+    /// The bands' clocks at the last tick, before the gains.
+    pub(super) heard_clocks: Option<[f64; 4]>,
     /// The music as scenes hear it: after the performer's gains, with the musical clock.
     pub signals: Signals,
     pub keyboard: [KeyState; 256],
@@ -104,7 +108,11 @@ impl Show {
             let top = if matches!(signal, Signal::Intensity | Signal::Volume) { 2.0 } else { 1.0 };
             ControlSpec::float(address, signal.name(), 0.0, top, 0.0).read_only()
         });
-        let specs = mix::controls().into_iter().chain(tempo::controls()).chain(meter_specs);
+        let specs = mix::controls()
+            .into_iter()
+            .chain(tempo::controls())
+            .chain(hearing::controls())
+            .chain(meter_specs);
         let places = [Place::Scene(Deck::A), Place::Scene(Deck::B), Place::Transition];
         let mut show = Self {
             controls: specs.map(|spec| (spec.id.as_str().into(), Control::new(spec))).collect(),
@@ -114,6 +122,8 @@ impl Show {
             catalog: Catalog::default(),
             auto_fade: None,
             tempo: Tempo::default(),
+            routes: Vec::new(),
+            heard_clocks: None,
             signals: Signals::default(),
             keyboard: [KeyState::default(); 256],
             now_seconds: None,
@@ -212,6 +222,13 @@ impl Show {
             Command::AddEffect { rack, content } => self.add_effect(*rack, content)?,
             Command::RemoveEffect { rack, id } => self.remove_effect(movable(*rack)?, id)?,
             Command::MoveEffect { rack, id, to } => self.move_effect(movable(*rack)?, id, *to)?,
+            Command::Modulate { address, modulators } => self.modulate(address, modulators)?,
+            Command::ClearModulation => self.clear_modulation(),
+            Command::Clock(message) => {
+                // Nothing in it is saved, so it is no edit.
+                self.clock_message(*message, now_seconds);
+                return Ok(());
+            }
             Command::Key { code, down } => {
                 let key = &mut self.keyboard[usize::from(*code)];
                 key.presses = key.presses.wrapping_add(u8::from(*down && !key.held));
@@ -222,7 +239,7 @@ impl Show {
         Ok(())
     }
 
-    fn change(&mut self, address: &str, change: &Change, _now_seconds: f64) -> Result<(), Report> {
+    fn change(&mut self, address: &str, change: &Change, now_seconds: f64) -> Result<(), Report> {
         if self.control(address).is_none() {
             self.summon_effect_at(address);
         }
@@ -246,6 +263,7 @@ impl Show {
         })?;
         if control.take(value) {
             self.mix_changed(address);
+            self.tempo_changed(address, now_seconds);
         }
         Ok(())
     }
@@ -269,7 +287,7 @@ impl Show {
         })
     }
 
-    fn unknown_address(&self, address: &str) -> Report {
+    pub(super) fn unknown_address(&self, address: &str) -> Report {
         let known = self.controls.keys().chain(self.aliases.keys()).map(|known| &**known);
         let hint = closest(address, known).map_or_else(
             || "`lumadeck list controls` prints the addresses.".to_owned(),
@@ -283,8 +301,10 @@ impl Show {
     pub fn tick(&mut self, audio: &AudioFrame, now_seconds: f64) {
         let elapsed_seconds =
             now_seconds - self.now_seconds.replace(now_seconds).unwrap_or(now_seconds);
-        self.hear(audio, elapsed_seconds);
+        self.hear(audio);
+        self.keep_time(&audio.signals, now_seconds, elapsed_seconds);
         self.run_auto_fade();
+        self.run_modulators(elapsed_seconds);
         for (signal, address) in self.meters.clone().iter() {
             self.store(address, (self.signals[*signal] as f32).into());
         }
