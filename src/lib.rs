@@ -3,6 +3,7 @@
 mod audio;
 mod files;
 mod formats;
+mod gpu;
 mod graph;
 mod report;
 mod shader;

@@ -82,6 +82,18 @@ impl Report {
         self
     }
 
+    pub(crate) fn with_code(mut self, code: &'static str) -> Self {
+        self.0.code = code.into();
+        self
+    }
+
+    /// Says in which part of a definition the fault lies, and its line where that is known.
+    pub(crate) fn within(mut self, part: &str, line: Option<u32>) -> Self {
+        self.0.message = format!("{part}: {}", self.0.message);
+        self.0.line = self.0.line.or(line);
+        self
+    }
+
     pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
         self.0.hint = Some(hint.into());
         self

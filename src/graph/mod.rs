@@ -12,7 +12,11 @@
 
 mod expr;
 mod hooks;
+pub mod limits;
 mod pass;
+mod plan;
+mod plan_pass;
+mod reflect;
 mod resource;
 
 use std::sync::Arc;
@@ -20,6 +24,9 @@ use std::sync::Arc;
 pub use expr::{Builtin, Expr, Lanes, Operator, Scope};
 pub use hooks::{HookFactory, HookFrame, HookOutput, Hooks, WriteTarget};
 pub use pass::{Binding, Blend, Depth, Draw, Pass, Program, Scalar, Topology, UniformField, Work};
+pub use plan::{Plan, TextureUse};
+pub use plan_pass::{PassPlan, Slot};
+pub use reflect::Need;
 pub use resource::{
     BufferSpec, Filter, Format, LiveTexture, Pixels, Resize, Sampler, Shape, TextureRef,
     TextureSpec, Variable, Wrap,

@@ -11,6 +11,15 @@ pub struct Program {
     pub entry: String,
 }
 
+impl Program {
+    /// For the engine's own WGSL, which the tests compile.
+    pub fn built_in(wgsl: &str, entry: &str) -> Self {
+        let module = naga::front::wgsl::parse_str(wgsl)
+            .unwrap_or_else(|error| panic!("{}", error.emit_to_string(wgsl)));
+        Self { module: Arc::new(module), entry: entry.to_owned() }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scalar {
     F32,

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Builtin, Expr};
+use super::{Builtin, Expr, Lanes, limits};
+use crate::report::Report;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Format {
@@ -44,6 +45,24 @@ pub enum Shape {
     Cube,
     /// Its depth is lane 2 of the size.
     Volume,
+}
+
+impl Shape {
+    /// Width, height and layers, from the value of a size.
+    pub fn extent(self, size: Lanes) -> [u32; 3] {
+        let [width, height, depth, _] = size.map(|side| (side as u32).max(1));
+        match self {
+            Self::Flat => [width, height, 1],
+            Self::Cube => [width, width, 6],
+            Self::Volume => [width, height, depth],
+        }
+    }
+
+    pub fn check_extent(self, name: &str, extent: [u32; 3]) -> Result<(), Report> {
+        let limit = if self == Self::Volume { limits::VOLUME_SIDE } else { limits::TEXTURE_SIDE };
+        let longest = extent.into_iter().max().unwrap_or_default();
+        limits::within(&format!("pixels along the texture `{name}`"), longest.into(), limit.into())
+    }
 }
 
 /// What becomes of a persistent texture's picture when its size changes.

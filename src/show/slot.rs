@@ -166,19 +166,17 @@ impl Show {
         self.store(address, position.map_or(-1.0, |position| position as f32).into());
     }
 
-    /// The engine now plays `manifest` in the slot: for the request `serial`, or, with none, as a
-    /// reload of the same content. Returns what did not fit.
-    pub fn loaded(
-        &mut self,
-        key: u64,
-        serial: Option<u64>,
-        manifest: Arc<Manifest>,
-    ) -> Vec<Report> {
+    /// The engine now plays `manifest` in the slot, for the request `serial`. If that is neither
+    /// loading nor failed, this is a reload of what played. Returns the values that did not fit.
+    pub fn loaded(&mut self, key: u64, serial: u64, manifest: Arc<Manifest>) -> Vec<Report> {
         let Some(index) = self.slots.iter().position(|slot| slot.key == key) else {
             return Vec::new();
         };
         let earlier = self.slots[index].playing.as_ref().map(|playing| playing.content.clone());
-        let request = self.slots[index].loading.take_if(|request| Some(request.serial) == serial);
+        let slot = &mut self.slots[index];
+        let request = (slot.loading.take_if(|request| request.serial == serial)).or_else(|| {
+            slot.failed.take_if(|(request, _)| request.serial == serial).map(|(request, _)| request)
+        });
         let Some(content) = request.as_ref().map(|r| r.content.clone()).or(earlier.clone()) else {
             return Vec::new();
         };
@@ -207,7 +205,7 @@ impl Show {
         let unused_values = WrittenValues::new();
         let playing = Playing { content, manifest, addresses: addresses.into(), unused_values };
         self.slots[index].playing = Some(playing);
-        self.slots[index].failed = None;
+        self.show_choice(index);
         self.layout_changed();
 
         self.give_values(index, carried);

@@ -1,0 +1,226 @@
+//! The device, shared by the render, loader and window threads.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
+
+use parking_lot::{Mutex, RwLock};
+
+use super::blit::Blitter;
+use super::counters::Counters;
+use super::{Counted, Resource};
+use crate::graph::{Filter, Sampler, Wrap};
+use crate::report::{Notices, Report};
+
+/// How long a surface waits for other threads' submits and presents before it tries again later.
+const CONFIGURE_PATIENCE: Duration = Duration::from_millis(100);
+
+pub struct Gpu {
+    pub instance: wgpu::Instance,
+    pub adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    /// For writes. Submit and present through [`Self::submit`] and [`Self::present`].
+    pub queue: wgpu::Queue,
+    pub counters: Arc<Counters>,
+    pub(super) blitter: Blitter,
+    /// Configuring a surface fails if another thread submits meanwhile. Submits and presents share
+    /// this lock, so they never wait for each other.
+    gate: RwLock<()>,
+    lost: Arc<AtomicBool>,
+    submissions: AtomicU64,
+    samplers: Mutex<HashMap<Sampler, wgpu::Sampler>>,
+}
+
+impl Gpu {
+    pub fn new_instance() -> wgpu::Instance {
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+        descriptor.flags = wgpu::InstanceFlags::empty();
+        wgpu::Instance::new(descriptor.with_env())
+    }
+
+    pub fn headless(notices: &Notices) -> Result<Arc<Self>, Report> {
+        Self::open(Self::new_instance(), None, notices)
+    }
+
+    /// Takes the fastest adapter, which is a software one where there is no other. Errors that no
+    /// scope catches go to `notices`.
+    pub fn open(
+        instance: wgpu::Instance,
+        surface: Option<&wgpu::Surface<'_>>,
+        notices: &Notices,
+    ) -> Result<Arc<Self>, Report> {
+        let unavailable = |reason: String| {
+            Report::error("ERR_NO_GPU", format!("no usable GPU: {reason}")).hint(
+                "Install your graphics card's Vulkan driver. On Linux, mesa-vulkan-drivers also runs without a card.",
+            )
+        };
+        let options = wgpu::RequestAdapterOptions {
+            power_preference: wgpu::PowerPreference::from_env()
+                .unwrap_or(wgpu::PowerPreference::HighPerformance),
+            compatible_surface: surface,
+            ..Default::default()
+        };
+        let adapter = pollster::block_on(instance.request_adapter(&options))
+            .map_err(|e| unavailable(e.to_string()))?;
+        let wanted = wgpu::Features::FLOAT32_FILTERABLE
+            | wgpu::Features::FLOAT32_BLENDABLE
+            | wgpu::Features::TIMESTAMP_QUERY
+            | wgpu::Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES;
+        let descriptor = wgpu::DeviceDescriptor {
+            required_features: adapter.features() & wanted,
+            required_limits: adapter.limits(),
+            ..Default::default()
+        };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+            .map_err(|e| unavailable(e.to_string()))?;
+
+        let lost = Arc::new(AtomicBool::new(false));
+        let flag = lost.clone();
+        device.set_device_lost_callback(move |_, _| flag.store(true, Relaxed));
+        let (flag, notices) = (lost.clone(), notices.clone());
+        device.on_uncaptured_error(Arc::new(move |error| {
+            if !flag.load(Relaxed) {
+                notices.post(gpu_report(&error));
+            }
+        }));
+        Ok(Arc::new(Self {
+            blitter: Blitter::new(&device),
+            instance,
+            adapter,
+            device,
+            queue,
+            counters: Arc::default(),
+            gate: RwLock::new(()),
+            lost,
+            submissions: AtomicU64::new(0),
+            samplers: Mutex::default(),
+        }))
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+    }
+
+    /// The loss of a device is noticed only on a poll.
+    pub fn is_lost(&self) -> bool {
+        _ = self.device.poll(wgpu::PollType::Poll);
+        self.lost.load(Relaxed)
+    }
+
+    pub fn submit(
+        &self,
+        commands: impl IntoIterator<Item = wgpu::CommandBuffer>,
+    ) -> wgpu::SubmissionIndex {
+        let _shared = self.gate.read();
+        self.submissions.fetch_add(1, Relaxed);
+        self.queue.submit(commands)
+    }
+
+    pub fn submissions(&self) -> u64 {
+        self.submissions.load(Relaxed)
+    }
+
+    pub fn present(&self, frame: wgpu::SurfaceTexture) {
+        let _shared = self.gate.read();
+        self.queue.present(frame);
+    }
+
+    /// Returns false if it did not work now, as when another window is stuck in a present.
+    pub fn configure(
+        &self,
+        surface: &wgpu::Surface<'_>,
+        configuration: &wgpu::SurfaceConfiguration,
+    ) -> bool {
+        let Some(_alone) = self.gate.try_write_for(CONFIGURE_PATIENCE) else { return false };
+        self.checked(|| surface.configure(&self.device, configuration)).is_ok()
+    }
+
+    /// Blocks until the GPU has done `submission`.
+    pub fn wait(&self, submission: wgpu::SubmissionIndex) {
+        _ = self
+            .device
+            .poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
+    }
+
+    /// Runs `work`, and returns the first GPU error that it causes on this thread.
+    pub fn checked<T>(&self, work: impl FnOnce() -> T) -> Result<T, Report> {
+        let filters = [
+            wgpu::ErrorFilter::OutOfMemory,
+            wgpu::ErrorFilter::Internal,
+            wgpu::ErrorFilter::Validation,
+        ];
+        let scopes = filters.map(|filter| self.device.push_error_scope(filter));
+        let result = Report::catch("the graphics driver", work);
+        let errors = scopes.into_iter().rev().map(|scope| pollster::block_on(scope.pop()));
+        errors
+            .fold(None, |later, earlier| earlier.or(later))
+            .map_or(result, |error| Err(gpu_report(&error)))
+    }
+
+    pub fn buffer(
+        &self,
+        label: &str,
+        size: u64,
+        usage: wgpu::BufferUsages,
+    ) -> Counted<wgpu::Buffer> {
+        let descriptor =
+            wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false };
+        self.counters.count(Resource::Buffer, size, self.device.create_buffer(&descriptor))
+    }
+
+    pub fn bind_group(
+        &self,
+        layout: &wgpu::BindGroupLayout,
+        entries: &[wgpu::BindGroupEntry<'_>],
+    ) -> Counted<wgpu::BindGroup> {
+        let descriptor = wgpu::BindGroupDescriptor { label: None, layout, entries };
+        self.counters.count(Resource::BindGroup, 0, self.device.create_bind_group(&descriptor))
+    }
+
+    pub fn sampler(&self, spec: Sampler) -> wgpu::Sampler {
+        let address = match spec.wrap {
+            Wrap::Clamp => wgpu::AddressMode::ClampToEdge,
+            Wrap::Repeat => wgpu::AddressMode::Repeat,
+            Wrap::Mirror => wgpu::AddressMode::MirrorRepeat,
+        };
+        let filter = if spec.filter == Filter::Nearest {
+            wgpu::FilterMode::Nearest
+        } else {
+            wgpu::FilterMode::Linear
+        };
+        let mipmaps = spec.filter == Filter::Mipmap;
+        let descriptor = wgpu::SamplerDescriptor {
+            address_mode_u: address,
+            address_mode_v: address,
+            address_mode_w: address,
+            mag_filter: filter,
+            min_filter: filter,
+            mipmap_filter: if mipmaps {
+                wgpu::MipmapFilterMode::Linear
+            } else {
+                wgpu::MipmapFilterMode::Nearest
+            },
+            lod_max_clamp: if mipmaps { 32.0 } else { 0.0 },
+            compare: (spec.filter == Filter::Compare).then_some(wgpu::CompareFunction::LessEqual),
+            ..Default::default()
+        };
+        self.samplers
+            .lock()
+            .entry(spec)
+            .or_insert_with(|| self.device.create_sampler(&descriptor))
+            .clone()
+    }
+}
+
+fn gpu_report(error: &wgpu::Error) -> Report {
+    let text = error.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
+    match error {
+        wgpu::Error::OutOfMemory { .. } => {
+            Report::error("ERR_GPU_MEMORY", "the GPU is out of memory")
+                .hint("Lower the size with --size, or use fewer effects.")
+        }
+        _ => Report::error("ERR_GPU", format!("the GPU refused it: {text}"))
+            .hint("Check that the shader's inputs and outputs fit its pass."),
+    }
+}

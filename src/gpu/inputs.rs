@@ -1,0 +1,144 @@
+//! All that one frame of an instance depends on, and how expressions read it.
+
+use super::{Image, LiveTextures};
+use crate::graph::{Builtin, Expr, Graph, HookOutput, Lanes, Scope, TextureRef};
+use crate::show::{ControlKind, ControlSpec, Hints, Signals, Value};
+
+pub const BANDS: usize = 32;
+
+/// What all instances of a deck share in a frame.
+#[derive(Clone, Copy, Debug)]
+pub struct Moment {
+    pub real_delta: f64,
+    /// As [`Builtin::Mouse`], but with the picture's size as the unit.
+    pub mouse: Lanes,
+    pub date: Lanes,
+    pub scene_hints: Lanes,
+    pub quality: f64,
+    pub bands: [f32; BANDS],
+}
+
+impl Moment {
+    pub fn hints_of(hints: &Hints) -> Lanes {
+        [hints.linear.into(), hints.bloom_strength.into(), hints.bloom_threshold.into(), 0.0]
+    }
+}
+
+impl Default for Moment {
+    fn default() -> Self {
+        let scene_hints = Self::hints_of(&Hints::default());
+        Self {
+            real_delta: 0.0,
+            mouse: [0.0; 4],
+            date: [0.0; 4],
+            scene_hints,
+            quality: 1.0,
+            bands: [0.0; BANDS],
+        }
+    }
+}
+
+/// The numbers of one instance.
+#[derive(Debug)]
+pub struct Inputs {
+    pub moment: Moment,
+    pub time: f64,
+    pub delta: f64,
+    pub frame: u64,
+    pub amount: f64,
+    /// With the clocks counted from the instance's start.
+    pub signals: Signals,
+    pub controls: Vec<Lanes>,
+    pub travel: Vec<f64>,
+    pub hooks: HookOutput,
+}
+
+impl Inputs {
+    /// At time 0, in silence, with every control at its default.
+    pub fn new(graph: &Graph) -> Self {
+        let specs = &graph.manifest.controls;
+        Self {
+            moment: Moment::default(),
+            time: 0.0,
+            delta: 0.0,
+            frame: 0,
+            amount: 1.0,
+            signals: Signals::default(),
+            controls: specs.iter().map(|spec| Self::lanes(spec, spec.default)).collect(),
+            travel: vec![0.0; specs.len()],
+            hooks: HookOutput::new(graph),
+        }
+    }
+
+    /// A control's value as shaders and hooks get it.
+    pub fn lanes(spec: &ControlSpec, value: Value) -> Lanes {
+        match spec.kind {
+            ControlKind::Enum(_) => [spec.chosen(value).map_or(0.0, |choice| choice.number); 4],
+            ControlKind::Colour | ControlKind::Vector { .. } => value.0.map(f64::from),
+            _ => [value.number().into(); 4],
+        }
+    }
+
+    /// With a hook's override.
+    pub fn control(&self, index: usize) -> Lanes {
+        self.hooks.overrides[index].unwrap_or(self.controls[index])
+    }
+}
+
+/// The textures that the engine lends an instance for a frame.
+#[derive(Clone, Copy)]
+pub struct Pictures<'a> {
+    pub inputs: &'a [&'a Image],
+    pub output: &'a Image,
+    pub live: &'a LiveTextures,
+}
+
+pub(super) struct FrameScope<'a, F> {
+    pub inputs: &'a Inputs,
+    pub output_size: [u32; 2],
+    pub target_size: [u32; 2],
+    pub iteration: u32,
+    pub extent_of: F,
+}
+
+impl<F: Fn(TextureRef) -> [u32; 3]> Scope for FrameScope<'_, F> {
+    fn leaf(&self, leaf: &Expr) -> Lanes {
+        let inputs = self.inputs;
+        let size = |[width, height, depth]: [u32; 3]| {
+            [width.into(), height.into(), depth.into(), f64::from(width) / f64::from(height)]
+        };
+        let [width, height] = self.output_size;
+        match *leaf {
+            Expr::Control(index) => inputs.control(index),
+            Expr::Travel(index) => [inputs.travel[index]; 4],
+            Expr::Variable { index, first } => match inputs.hooks.variables[index][..] {
+                [single] => [single; 4],
+                ref numbers => std::array::from_fn(|lane| {
+                    numbers.get(first + lane).copied().unwrap_or_default()
+                }),
+            },
+            Expr::Signal(signal) => [inputs.signals[signal]; 4],
+            Expr::Bands(first) => std::array::from_fn(|lane| {
+                inputs.moment.bands.get(first + lane).copied().unwrap_or_default().into()
+            }),
+            Expr::TextureSize(texture) => size((self.extent_of)(texture)),
+            Expr::Builtin(builtin) => match builtin {
+                Builtin::Time => [inputs.time; 4],
+                Builtin::Delta => [inputs.delta; 4],
+                Builtin::RealDelta => [inputs.moment.real_delta; 4],
+                Builtin::Frame => [inputs.frame as f64; 4],
+                Builtin::OutputSize => size([width, height, 1]),
+                Builtin::TargetSize => size([self.target_size[0], self.target_size[1], 1]),
+                Builtin::Iteration => [self.iteration.into(); 4],
+                Builtin::Amount => [inputs.amount; 4],
+                Builtin::Mouse => std::array::from_fn(|lane| {
+                    inputs.moment.mouse[lane] * f64::from(self.output_size[lane % 2])
+                }),
+                Builtin::Date => inputs.moment.date,
+                Builtin::SceneHints => inputs.moment.scene_hints,
+                Builtin::Quality => [inputs.moment.quality; 4],
+            },
+            _ => leaf.evaluate(self),
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The device and the one executor.
+//!
+//! An [`Instance`] is a planned graph with all its GPU resources. Making one compiles and uploads,
+//! so it happens on a loader thread; rendering one only writes changed uniforms and records passes.
+//! Nothing here knows which format a graph came from.
+
+mod bindings;
+mod blit;
+mod counters;
+mod device;
+mod execute;
+mod image;
+mod inputs;
+mod instance;
+mod live_textures;
+mod pipeline;
+mod readback;
+mod recorder;
+mod textures;
+mod timer;
+mod uniforms;
+
+pub use blit::Blit;
+pub use counters::{Counted, Resource, ResourceCounts};
+pub use device::Gpu;
+pub use image::{Image, ImageSpec, PICTURE_FORMAT};
+pub use inputs::{Inputs, Moment, Pictures};
+pub use instance::{Instance, Readiness};
+pub use live_textures::LiveTextures;
+pub use readback::Readback;
+pub use recorder::Recorder;
+pub use timer::{PassTime, Timer};
