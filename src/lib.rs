@@ -8,6 +8,7 @@ mod graph;
 mod report;
 mod shader;
 mod show;
+mod store;
 
 pub use graph::{HookFrame, Hooks};
 pub use report::Report;

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::preset::PresetCommand;
 use super::{ClockMessage, Modulator, Place, Rack, Value};
+
 use crate::files::Written;
 
 pub type Address = Arc<str>;
@@ -71,6 +73,7 @@ pub enum Command {
     /// Removes every modulator, as a preset does before it sets its own.
     ClearModulation,
     Clock(ClockMessage),
+    Preset(PresetCommand),
     /// A key for shaders that read the keyboard, by its JavaScript key code.
     Key {
         code: u8,

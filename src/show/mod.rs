@@ -10,6 +10,7 @@ mod manifest;
 pub mod mix;
 pub mod modulation;
 pub mod music;
+pub mod preset;
 mod rack;
 mod shared;
 mod slot;

@@ -32,6 +32,15 @@ pub const STANDARD_EFFECTS: [&str; 17] = [
     "vignette",
 ];
 
+impl Slot {
+    /// Whether it is a shipped effect at its own address under `/fx`.
+    pub fn is_standard(&self) -> bool {
+        let Place::Effect(Rack::Light | Rack::Master, id) = &self.place else { return false };
+        LIGHT_EFFECTS.iter().chain(&STANDARD_EFFECTS).any(|own| own == id)
+            && self.content().is_none_or(|content| **content == **id)
+    }
+}
+
 impl Show {
     pub fn rack(&self, rack: Rack) -> impl Iterator<Item = &Slot> {
         self.slots

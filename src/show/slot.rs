@@ -82,6 +82,8 @@ pub struct Request {
     pub serial: u64,
     /// For the controls, once they exist.
     pub values: WrittenValues,
+    /// It comes from a preset: what `values` leaves out takes its default, not its last value.
+    pub exact: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -152,7 +154,8 @@ impl Show {
 
     pub(super) fn request(&mut self, index: usize, content: &str, values: WrittenValues) {
         let serial = self.next_serial();
-        self.slots[index].loading = Some(Request { content: content.into(), serial, values });
+        self.slots[index].loading =
+            Some(Request { content: content.into(), serial, values, exact: false });
         self.slots[index].failed = None;
         self.show_choice(index);
     }
@@ -177,13 +180,14 @@ impl Show {
         let request = (slot.loading.take_if(|request| request.serial == serial)).or_else(|| {
             slot.failed.take_if(|(request, _)| request.serial == serial).map(|(request, _)| request)
         });
-        let Some(content) = request.as_ref().map(|r| r.content.clone()).or(earlier.clone()) else {
+        let Some(content) = request.as_ref().map(|r| r.content.clone()).or(earlier) else {
             return Vec::new();
         };
-        let carried = match earlier == Some(content.clone()) {
-            true => self.values_of(&self.slots[index]),
-            false => WrittenValues::new(),
+        let carried = match &request {
+            Some(request) => self.starting_values(&self.slots[index], request),
+            None => self.values_of(&self.slots[index]),
         };
+        self.remember(index);
         self.remove_controls_of(index);
 
         let prefix = self.slots[index].place.prefix();
@@ -208,6 +212,9 @@ impl Show {
         self.show_choice(index);
         self.layout_changed();
 
+        if let Place::Scene(deck) = self.slots[index].place {
+            self.offer_looks(deck);
+        }
         self.give_values(index, carried);
         request.map_or_else(Vec::new, |request| self.give_values(index, request.values))
     }

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 
 use super::mix::AutoFade;
 use super::modulation::Route;
+use super::preset::{self, Presets};
 use super::rack::movable;
 use super::tempo::Tempo;
 use super::{
@@ -85,6 +86,7 @@ pub struct Show {
     pub(super) routes: Vec<Route>,
     /// The bands' clocks at the last tick, before the gains.
     pub(super) heard_clocks: Option<[f64; 4]>,
+    pub(super) presets: Presets,
     /// The music as scenes hear it: after the performer's gains, with the musical clock.
     pub signals: Signals,
     pub keyboard: [KeyState; 256],
@@ -112,7 +114,9 @@ impl Show {
             .into_iter()
             .chain(tempo::controls())
             .chain(hearing::controls())
+            .chain(preset::controls())
             .chain(meter_specs);
+
         let places = [Place::Scene(Deck::A), Place::Scene(Deck::B), Place::Transition];
         let mut show = Self {
             controls: specs.map(|spec| (spec.id.as_str().into(), Control::new(spec))).collect(),
@@ -121,6 +125,7 @@ impl Show {
             slots: (0..).zip(places).map(|(key, place)| Slot::new(key, place)).collect(),
             catalog: Catalog::default(),
             auto_fade: None,
+            presets: Presets::default(),
             tempo: Tempo::default(),
             routes: Vec::new(),
             heard_clocks: None,
@@ -213,8 +218,12 @@ impl Show {
     }
 
     /// Carries out `command`, which arrived at `now_seconds`. On an error no value has changed.
+    /// A warning says what a preset could not do; it has done the rest.
     pub fn apply(&mut self, command: &Command, now_seconds: f64) -> Result<(), Report> {
+        self.command_arrives(command, now_seconds);
+        self.edits += 1;
         match command {
+            Command::Preset(command) => self.apply_preset_command(command)?,
             Command::Control { address, change } => self.change(address, change, now_seconds)?,
             Command::Load { place, content, values } => {
                 self.request(self.slot_index(place)?, content, values.clone());
@@ -235,7 +244,6 @@ impl Show {
                 key.held = *down;
             }
         }
-        self.edits += 1;
         Ok(())
     }
 
@@ -264,6 +272,7 @@ impl Show {
         if control.take(value) {
             self.mix_changed(address);
             self.tempo_changed(address, now_seconds);
+            self.preset_control_changed(address, change)?;
         }
         Ok(())
     }
@@ -303,6 +312,8 @@ impl Show {
             now_seconds - self.now_seconds.replace(now_seconds).unwrap_or(now_seconds);
         self.hear(audio);
         self.keep_time(&audio.signals, now_seconds, elapsed_seconds);
+
+        self.run_presets();
         self.run_auto_fade();
         self.run_modulators(elapsed_seconds);
         for (signal, address) in self.meters.clone().iter() {

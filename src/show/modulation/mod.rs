@@ -55,7 +55,7 @@ impl Show {
     }
 
     /// The slot whose content declares the control at `address`.
-    fn owner(&self, address: &str) -> Option<&Slot> {
+    pub(super) fn owner(&self, address: &str) -> Option<&Slot> {
         self.slots.iter().find(|slot| address.starts_with(&slot.place.prefix()))
     }
 
@@ -72,6 +72,19 @@ impl Show {
         if !modulators.is_empty() {
             self.check_modulators(address, modulators)?;
         }
+        self.set_route(address, modulators);
+        Ok(())
+    }
+
+    /// Every route, with the content that it belongs to, whether or not that is playing.
+    pub(super) fn routes(&self) -> impl Iterator<Item = (&Address, Option<&str>, &[Modulator])> {
+        self.routes
+            .iter()
+            .map(|route| (&route.address, route.content.as_deref(), &*route.modulators))
+    }
+
+    /// The modulators must be sound; the control need not exist.
+    pub(super) fn set_route(&mut self, address: &str, modulators: &[Modulator]) {
         let content = self.owner(address).and_then(Slot::content).cloned();
         let earlier = self
             .routes
@@ -80,7 +93,7 @@ impl Show {
         let earlier = earlier.map(|index| self.routes.remove(index));
         self.release(address);
         if modulators.is_empty() {
-            return Ok(());
+            return;
         }
         if self.routes.len() >= MAX_ROUTES {
             let resting = self.routes.iter().position(|route| !self.is_current(route));
@@ -96,7 +109,6 @@ impl Show {
             motions,
             was_high,
         });
-        Ok(())
     }
 
     fn check_modulators(&mut self, address: &str, modulators: &[Modulator]) -> Result<(), Report> {

@@ -1,0 +1,93 @@
+//! Files that Lumadeck both reads and writes. One that is damaged is moved aside before another
+//! takes its place, and one from a newer release is never touched.
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::files::{Document, Location, to_yaml, write_atomically};
+use crate::report::{Report, Severity};
+
+const NEWEST_VERSION: u32 = 1;
+
+/// Leaves the file alone, whatever is wrong with it.
+pub fn decode<T: DeserializeOwned>(file: &Location) -> Result<T, Report> {
+    let document = Document::read(file)?;
+    document.version(NEWEST_VERSION)?;
+    document.decode()
+}
+
+/// None if there is no such file. A damaged one is moved aside, and the report says where.
+pub fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Report> {
+    let file = Location::disk(path);
+    if !file.is_file() {
+        return Ok(None);
+    }
+    decode(&file).map(Some).map_err(|report| match is_damage(&report) {
+        false => report,
+        true => match move_to_free_name(path, &path.with_extension("yaml.damaged")) {
+            Err(unmoved) => unmoved,
+            Ok(aside) => {
+                let hint = report.details().hint.clone().unwrap_or_default();
+                let hint = format!("{hint} The file is kept as {}.", aside.display());
+                report.with_severity(Severity::Warning).hint(hint)
+            }
+        },
+    })
+}
+
+/// `value` must carry its `version`.
+pub fn write<T: Serialize + DeserializeOwned>(path: &Path, value: &T) -> Result<(), Report> {
+    match read::<T>(path) {
+        Err(report) if path.exists() => Err(report),
+        _ => write_atomically(path, to_yaml(value)?.as_bytes()),
+    }
+}
+
+pub fn is_newer(path: &Path) -> bool {
+    let version = Document::read(&Location::disk(path)).and_then(|d| d.version(NEWEST_VERSION));
+    version.is_err_and(|report| report.code() == "ERR_VERSION_NEWER")
+}
+
+/// Does nothing if there is no such file.
+pub fn keep_copy(path: &Path, copy: &Path) -> Result<(), Report> {
+    let file = Location::disk(path);
+    if file.is_file() { write_atomically(copy, &file.read_bytes()?) } else { Ok(()) }
+}
+
+/// `wanted`, or that with a number after it.
+pub fn free_name(wanted: &Path) -> PathBuf {
+    let numbered = (2..).map(|number| wanted.with_added_extension(number.to_string()));
+    let mut names = std::iter::once(wanted.to_owned()).chain(numbered);
+    names.find(|name| !name.exists()).unwrap_or_default()
+}
+
+pub fn move_to_free_name(path: &Path, wanted: &Path) -> Result<PathBuf, Report> {
+    let free = free_name(wanted);
+    let made = free.parent().map_or(Ok(()), std::fs::create_dir_all);
+    made.and_then(|()| std::fs::rename(path, &free)).map(|()| free).map_err(|error| {
+        Report::error("ERR_FILE_WRITE", format!("cannot move the file aside: {}", error.kind()))
+            .in_file(path.display())
+            .hint("Check that you may write in its folder.")
+    })
+}
+
+fn is_damage(report: &Report) -> bool {
+    !matches!(report.code(), "ERR_VERSION_NEWER" | "ERR_FILE_READ")
+}
+
+/// A file's stem from a name that the user typed. It holds only letters, digits and dashes, so it
+/// cannot lead out of a folder, hide the file or name a device.
+pub fn file_stem(name: &str) -> String {
+    const MAX_CHARS: usize = 48;
+    let lower: String = name.to_lowercase().chars().take(MAX_CHARS).collect();
+    let words = lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let stem = words.collect::<Vec<_>>().join("-");
+    let letters = stem.trim_end_matches(char::is_numeric);
+    match letters {
+        _ if stem.is_empty() => "untitled".to_owned(),
+        "con" | "prn" | "aux" | "nul" | "com" | "lpt" => format!("{stem}-0"),
+        _ => stem,
+    }
+}
