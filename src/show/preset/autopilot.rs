@@ -108,8 +108,9 @@ impl Show {
         if !due {
             return;
         }
+        let nearest_bar = bar_start + self.signals[Signal::BarPhase].round() * BAR_BEATS;
         self.presets.autopilot =
-            Autopilot { first_beat: Some(bar_start), in_drop, ..Autopilot::default() };
+            Autopilot { first_beat: Some(nearest_bar), in_drop, ..Autopilot::default() };
         if from_set {
             let beats = self.number(bank::MORPH).max(self.number(mix::BEATS));
             self.step_set(1, if on_drop { 0.0 } else { beats });

@@ -333,9 +333,9 @@ fn the_autopilot_changes_scene_on_its_bars() {
         stage.beats(7.5);
         for scene in scenes {
             let before = stage.scene_on_air();
-            stage.beats(2.0);
+            stage.beats(3.0);
             assert!(before != scene && stage.scene_on_air() == scene, "{source}: {scene}");
-            stage.beats(6.0);
+            stage.beats(5.0);
         }
     }
 }
