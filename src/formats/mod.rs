@@ -1,9 +1,12 @@
 //! Front ends: each turns one kind of file or folder into a [`Graph`]. They read disks and run
 //! compilers, so they belong on the loader thread.
 
+mod formula;
 mod gl_transition;
 mod glsl;
 mod isf;
+mod native;
+mod picture;
 mod shadertoy;
 
 use crate::files::{Home, Location};
@@ -30,7 +33,8 @@ pub struct FrontEnd {
 }
 
 /// The first that claims a location gets it.
-const FRONT_ENDS: &[FrontEnd] = &[shadertoy::FOLDER, shadertoy::SITE, glsl::FILE];
+const FRONT_ENDS: &[FrontEnd] =
+    &[native::FRONT_END, shadertoy::FOLDER, shadertoy::SITE, glsl::FILE];
 
 pub fn front_end(location: &Location) -> Option<&'static FrontEnd> {
     FRONT_ENDS.iter().find(|front_end| (front_end.claims)(location))

@@ -1,0 +1,146 @@
+//! Gives each resource of a shader its value, by name. The engine's declarations and a shader's own
+//! are bound alike.
+
+use naga::{AddressSpace, GlobalVariable, ImageClass, Module, TypeInner};
+
+use super::builder::Builder;
+use super::prelude::{BLOCKS, Scope};
+use super::textures::Texture;
+use super::values::{Numbers, engine_value};
+use crate::graph::{Binding, Filter, Sampler, TextureRef, UniformField};
+use crate::report::{Report, suggest};
+use crate::shader::wgsl::{self, Source};
+
+/// A pass's bindings, and the textures among them.
+#[derive(Default)]
+pub struct Bound {
+    pub bindings: Vec<(u32, Binding)>,
+    pub sampled: Vec<TextureRef>,
+    pub stored: Vec<TextureRef>,
+}
+
+impl Builder<'_> {
+    pub(super) fn bind(
+        &mut self,
+        module: &Module,
+        source: &Source,
+        scope: &Scope,
+    ) -> Result<Bound, Report> {
+        let mut bound = Bound::default();
+        for (_, global) in module.global_variables.iter() {
+            let (Some(slot), Some(name)) = (&global.binding, &global.name) else { continue };
+            let binding = match (global.space, &module.types[global.ty].inner) {
+                (AddressSpace::Uniform, _) => self.bind_uniforms(module, global, source, scope),
+                (AddressSpace::Storage { .. }, ty) => self.bind_buffer(name, ty),
+                (_, &TypeInner::Sampler { comparison }) => {
+                    let own = find_texture(scope, name)
+                        .map_or_else(|_| Sampler::default(), |t| t.sampler);
+                    let filter = if comparison { Filter::Compare } else { own.filter };
+                    Ok(Binding::Sampler(Sampler { filter, ..own }))
+                }
+                (_, ty) => find_texture(scope, name).map(|texture| {
+                    match ty {
+                        TypeInner::Image { class: ImageClass::Storage { .. }, .. } => {
+                            &mut bound.stored
+                        }
+                        _ => &mut bound.sampled,
+                    }
+                    .push(texture.reference);
+                    Binding::Texture(texture.reference)
+                }),
+            };
+            bound
+                .bindings
+                .push((slot.binding, binding.map_err(|report| source.place_at(name, report))?));
+        }
+        Ok(bound)
+    }
+
+    fn bind_uniforms(
+        &mut self,
+        module: &Module,
+        global: &GlobalVariable,
+        source: &Source,
+        scope: &Scope,
+    ) -> Result<Binding, Report> {
+        let name = global.name.as_deref().unwrap_or_default();
+        let block =
+            (BLOCKS.contains(&name) && !source.declares(name)).then(|| self.block(name, scope));
+        let leaves = wgsl::leaves(module, name, global.ty).ok_or_else(|| {
+            Report::error("ERR_LIMIT", format!("the uniform `{name}` is past the limit of 64 KiB"))
+                .hint("Use a buffer.")
+        })?;
+        let mut fields = Vec::new();
+        for leaf in &leaves {
+            let numbers = match &block {
+                // What goes unread need not be worked out, nor written for each run.
+                Some(_)
+                    if (name == "audio" || leaf.name == "iteration")
+                        && source.mentions(leaf.name) == 0 =>
+                {
+                    None
+                }
+                Some(block) => block.get(leaf.name).map(|(_, numbers)| numbers.clone()),
+                None => self.own_uniform(leaf.name, scope)?,
+            };
+            fields.extend(numbers.map(|numbers| UniformField {
+                offset: leaf.offset,
+                scalar: leaf.scalar,
+                lanes: leaf.lanes,
+                value: numbers.starting_at(leaf.first),
+            }));
+        }
+        Ok(Binding::Uniforms(fields))
+    }
+
+    /// The value of a uniform that the shader declares itself. Padding has none.
+    fn own_uniform(&mut self, name: &str, scope: &Scope) -> Result<Option<Numbers>, Report> {
+        let known = |name: &str| {
+            let named = scope.uniforms.get(name).or_else(|| self.named(name));
+            named
+                .map(|named| named.numbers.clone())
+                .or_else(|| engine_value(name).map(Numbers::Lanes))
+        };
+        let numbers = known(name).or_else(|| known(name.strip_prefix("u_")?));
+        if numbers.is_some() || name.starts_with('_') || name.starts_with("pad") {
+            return Ok(numbers);
+        }
+        Err(Report::error("ERR_UNKNOWN_NAME", format!("the definition has no uniform `{name}`"))
+            .hint(suggest(name, self.value_names())))
+    }
+
+    fn bind_buffer(&mut self, name: &str, ty: &TypeInner) -> Result<Binding, Report> {
+        let front = name.strip_suffix("_next").filter(|_| !self.buffers.contains_key(name));
+        let Some(buffer) = self.buffers.get_mut(front.unwrap_or(name)) else {
+            return Err(Report::error(
+                "ERR_UNKNOWN_NAME",
+                format!("the definition has no buffer `{name}`"),
+            )
+            .hint(suggest(name, self.buffers.keys().map(String::as_str))));
+        };
+        if let &TypeInner::Array { stride, .. } = ty
+            && *buffer.stride.get_or_insert(stride) != stride
+        {
+            let message = format!("the elements of `{name}` have another size in an earlier pass");
+            return Err(Report::error("ERR_SHADER_LINK", message)
+                .hint("Share the type through an include."));
+        }
+        Ok(if front.is_some() {
+            Binding::NextBuffer(buffer.index)
+        } else {
+            Binding::Buffer(buffer.index)
+        })
+    }
+}
+
+/// The texture that a texture or sampler variable is named after.
+fn find_texture<'a>(scope: &'a Scope, name: &str) -> Result<&'a Texture, Report> {
+    let stems =
+        ["", "_texture", "_storage", "_sampler", "Sampler"].map(|end| name.strip_suffix(end));
+    stems.into_iter().find_map(|stem| scope.textures.get(stem?)).ok_or_else(|| {
+        let known =
+            scope.textures.keys().map(String::as_str).filter(|name| !name.starts_with("lumadeck_"));
+        Report::error("ERR_BAD_TEX_REF", format!("the pass gives no texture to `{name}`"))
+            .hint(format!("Name it in the pass's `inputs` or `outputs`. {}", suggest(name, known)))
+    })
+}

@@ -1,0 +1,171 @@
+//! The state of one definition on its way to a graph. The other files of this module each add the
+//! methods for one part of a definition.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::buffers::Buffer;
+use super::definition::{Definition, Map};
+use super::hazards::Access;
+use super::textures::Texture;
+use super::values::Named;
+use crate::files::{Document, KeyPath, Location};
+use crate::formats::Context;
+use crate::graph::Graph;
+use crate::report::{Report, suggest};
+use crate::shader::wgsl::{self, Source};
+use crate::show::{MACROS, Role};
+
+/// How many of each a definition may have. They bound the time that loading takes.
+const LIMITS: [(&str, usize); 6] = [
+    ("controls", 1024),
+    ("globals", 1024),
+    ("uniforms", 1024),
+    ("textures", 64),
+    ("buffers", 64),
+    ("passes", 128),
+];
+
+/// The conventions that a definition was written to.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dialect {
+    Native,
+    /// Shaders declare their own bindings, and a pass may not read what it writes unless it says so.
+    Portable,
+}
+
+pub struct Builder<'a> {
+    pub graph: Graph,
+    pub(super) document: &'a Document,
+    pub(super) definition: &'a Definition,
+    pub(super) folder: Location,
+    pub(super) dialect: Dialect,
+    pub(super) context: &'a Context<'a>,
+    pub(super) controls: Map<Named>,
+    pub(super) uniforms: Map<Named>,
+    pub(super) textures: Map<Texture>,
+    pub(super) buffers: Map<Buffer>,
+    /// WGSL that every shader may use, by the name that it declares.
+    pub(super) declarations: Map<String>,
+    pub(super) sources: HashMap<Location, Rc<Source>>,
+    /// What the passes so far do with textures.
+    pub(super) accesses: Vec<Access>,
+}
+
+impl<'a> Builder<'a> {
+    /// Reads all but the passes. `folder` holds the files that the definition names.
+    pub fn new(
+        document: &'a Document,
+        definition: &'a Definition,
+        folder: Location,
+        role: Role,
+        dialect: Dialect,
+        context: &'a Context<'a>,
+    ) -> Result<Self, Report> {
+        let mut graph = Graph { file: document.file.clone(), ..Graph::default() };
+        graph.manifest.identity = definition.identity(&folder, role);
+        graph.manifest.hints = definition.hints.hints(role, dialect == Dialect::Native);
+        graph.manifest.audio = definition.audio.clone();
+        let help = Some(folder.join("help.md")).filter(Location::is_file);
+        graph.manifest.help = help.map(|file| file.read_text()).transpose()?;
+        let mut builder = Self {
+            graph,
+            document,
+            definition,
+            folder,
+            dialect,
+            context,
+            controls: Map::new(),
+            uniforms: Map::new(),
+            textures: Map::new(),
+            buffers: Map::new(),
+            declarations: Map::new(),
+            sources: HashMap::new(),
+            accesses: Vec::new(),
+        };
+        builder.check_limits()?;
+        builder.read_controls()?;
+        builder.read_macros()?;
+        builder.read_buffers()?;
+        builder.read_uniforms()?;
+        builder.read_textures()?;
+        Ok(builder)
+    }
+
+    pub fn finish(mut self) -> Result<Graph, Report> {
+        self.check_barriers()?;
+        self.fill_buffers()?;
+        Ok(self.graph)
+    }
+
+    /// An error at a place in the definition.
+    pub fn fault(
+        &self,
+        path: &KeyPath,
+        code: &'static str,
+        message: impl std::fmt::Display,
+        hint: impl Into<String>,
+    ) -> Report {
+        self.document.place(path, Report::error(code, format!("{path}: {message}")).hint(hint))
+    }
+
+    /// A file that the definition names.
+    pub fn file(&self, path: &KeyPath, name: &str) -> Result<Location, Report> {
+        let file = self.folder.join(name);
+        if file.is_file() {
+            return Ok(file);
+        }
+        let beside = file.parent().entries();
+        let beside: Vec<_> = beside.iter().map(Location::file_name).collect();
+        let hint = suggest(&file.file_name(), beside.iter().map(|name| &**name));
+        Err(self.fault(path, "ERR_FILE_READ", format!("there is no file {file}"), hint))
+    }
+
+    pub(super) fn role(&self) -> Role {
+        self.graph.manifest.identity.role
+    }
+
+    /// Native shaders use the definition's names as they are, so WGSL must allow them.
+    pub(super) fn check_name(&self, path: &KeyPath, name: &str) -> Result<(), Report> {
+        if self.dialect != Dialect::Native || wgsl::is_name(name) {
+            return Ok(());
+        }
+        let hint =
+            "Use letters, digits and _, begin with a letter, and avoid WGSL's reserved words.";
+        Err(self.fault(path, "ERR_NAME", format!("WGSL does not allow the name `{name}`"), hint))
+    }
+
+    fn check_limits(&self) -> Result<(), Report> {
+        for (key, most) in LIMITS {
+            let path = KeyPath::top().key(key);
+            let written = self.document.at(&path);
+            let count = written.as_array().map(Vec::len).or(written.as_object().map(|o| o.len()));
+            if let Some(count) = count.filter(|&count| count > most) {
+                let message = format!("{count} are past the limit of {most}");
+                return Err(self.fault(&path, "ERR_LIMIT", message, "Use fewer."));
+            }
+        }
+        Ok(())
+    }
+
+    fn read_macros(&mut self) -> Result<(), Report> {
+        for (position, id) in self.definition.macros.iter().enumerate() {
+            let path = KeyPath::top().key("macros").index(position);
+            if position >= MACROS {
+                let message = format!("there are only {MACROS} macros");
+                return Err(self.fault(&path, "ERR_LIMIT", message, "Name fewer."));
+            }
+            let index = self.control_index(&path, id)?;
+            self.graph.manifest.macros.push(index);
+        }
+        Ok(())
+    }
+
+    pub(super) fn control_index(&self, path: &KeyPath, id: &str) -> Result<usize, Report> {
+        let manifest = &self.graph.manifest;
+        manifest.control_index(id).ok_or_else(|| {
+            let hint = suggest(id, manifest.controls.iter().map(|spec| spec.id.as_str()));
+            self.fault(path, "ERR_UNKNOWN_NAME", format!("there is no control `{id}`"), hint)
+        })
+    }
+}
