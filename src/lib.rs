@@ -1,6 +1,7 @@
 //! Lumadeck, a live VJ instrument.
 
 mod audio;
+mod control;
 mod files;
 mod formats;
 mod gpu;

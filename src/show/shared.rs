@@ -32,7 +32,12 @@ impl SharedShow {
 
     /// The show's time, in seconds.
     pub fn now(&self) -> f64 {
-        self.origin.elapsed().as_secs_f64()
+        self.seconds_at(Instant::now())
+    }
+
+    /// The show's time at `instant`.
+    pub fn seconds_at(&self, instant: Instant) -> f64 {
+        instant.saturating_duration_since(self.origin).as_secs_f64()
     }
 
     /// The render thread waits for this lock: no disk, socket or long work while it is held.

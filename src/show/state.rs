@@ -28,7 +28,7 @@ pub struct Control {
 }
 
 impl Control {
-    pub(super) fn new(spec: ControlSpec) -> Self {
+    pub fn new(spec: ControlSpec) -> Self {
         Self { value: spec.default, modulated: None, presses: 0, spec: Arc::new(spec) }
     }
 
@@ -172,6 +172,11 @@ impl Show {
         self.aliases.iter()
     }
 
+    /// The address of every control and macro.
+    pub fn addresses(&self) -> impl Iterator<Item = &str> {
+        self.controls.keys().chain(self.aliases.keys()).map(|address| &**address)
+    }
+
     /// The control's own address, for a macro too.
     pub fn resolve<'a>(&'a self, address: &'a str) -> &'a str {
         self.aliases.get(address).map_or(address, |target| target)
@@ -297,8 +302,7 @@ impl Show {
     }
 
     pub(super) fn unknown_address(&self, address: &str) -> Report {
-        let known = self.controls.keys().chain(self.aliases.keys()).map(|known| &**known);
-        let hint = closest(address, known).map_or_else(
+        let hint = closest(address, self.addresses()).map_or_else(
             || "`lumadeck list controls` prints the addresses.".to_owned(),
             |meant| format!("Did you mean {meant}?"),
         );
