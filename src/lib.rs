@@ -1,16 +1,21 @@
 //! Lumadeck, a live VJ instrument.
 
 mod audio;
+mod cli;
 mod control;
+mod engine;
 mod files;
 mod formats;
 mod gpu;
 mod graph;
+mod library;
 mod report;
 mod shader;
 mod show;
 mod store;
+mod video;
 
+pub use cli::run;
 pub use graph::{HookFrame, Hooks};
 pub use report::Report;
 pub use shader::glsl::isolate_shader_compiler;

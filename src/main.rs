@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `lumadeck` program.
+
+fn main() -> std::process::ExitCode {
+    lumadeck::run()
+}

@@ -46,9 +46,11 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Report> {
         file.persist(&path)?;
         Ok(())
     };
-    write().map_err(|error| {
-        Report::error("ERR_FILE_WRITE", format!("cannot save the file: {}", error.kind()))
-            .in_file(path.display())
-            .hint("Check that the disk has room and that you may write there.")
-    })
+    write().map_err(|error| write_fault(path, &error))
+}
+
+pub fn write_fault(path: &Path, error: &std::io::Error) -> Report {
+    Report::error("ERR_FILE_WRITE", format!("cannot save the file: {}", error.kind()))
+        .in_file(path.display())
+        .hint("Check that the disk has room and that you may write there.")
 }

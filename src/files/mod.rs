@@ -10,7 +10,7 @@ mod text;
 mod watch;
 
 pub use document::{Document, KeyPath, same_key, to_yaml};
-pub use home::{Home, write_atomically};
+pub use home::{Home, write_atomically, write_fault};
 pub use lenient::truth;
 pub use location::Location;
 pub use text::decode_text;

@@ -40,17 +40,20 @@ pub fn front_end(location: &Location) -> Option<&'static FrontEnd> {
     FRONT_ENDS.iter().find(|front_end| (front_end.claims)(location))
 }
 
-pub fn load(location: &Location, context: &Context<'_>) -> Result<Graph, Report> {
-    let front_end = front_end(location).ok_or_else(|| {
+pub fn claimant(location: &Location) -> Result<&'static FrontEnd, Report> {
+    front_end(location).ok_or_else(|| {
         Report::error(
             "ERR_UNKNOWN_FORMAT",
             "this is not a scene, effect or transition that Lumadeck plays",
         )
+        .in_file(location)
         .hint("Give a folder with a scene.yaml, or a shader file such as .glsl, .fs or .json.")
-    });
-    front_end
-        .and_then(|front_end| {
-            Report::catch("loading", || (front_end.load)(location, context)).flatten()
-        })
+    })
+}
+
+pub fn load(location: &Location, context: &Context<'_>) -> Result<Graph, Report> {
+    let front_end = claimant(location)?;
+    Report::catch("loading", || (front_end.load)(location, context))
+        .flatten()
         .map_err(|report| report.in_file(location))
 }

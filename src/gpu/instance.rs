@@ -162,6 +162,15 @@ impl Instance {
         })
     }
 
+    /// Returns its persistent textures to their first colour.
+    pub fn clear_history(&self, recorder: &mut Recorder<'_>) {
+        for (texture, spec) in self.textures.iter().zip(&self.plan.graph.textures) {
+            if spec.persistent.is_some() && spec.pixels.is_none() {
+                recorder.clear(texture.front(), spec.clear);
+            }
+        }
+    }
+
     pub fn uniform_bytes_written(&self) -> u64 {
         self.uniforms.bytes_written
     }

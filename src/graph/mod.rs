@@ -33,7 +33,10 @@ pub use resource::{
 };
 
 use crate::report::Report;
-use crate::show::Manifest;
+use crate::show::{Manifest, Role, WrittenValues};
+
+/// Gives the graph for a library id or a path, built with the values given. It may block.
+pub type GraphSource = dyn Fn(Role, &str, &WrittenValues) -> Result<Graph, Report> + Send + Sync;
 
 #[derive(Clone, Default)]
 pub struct Graph {

@@ -29,6 +29,8 @@ pub struct Plan {
     pub textures: Vec<TextureUse>,
     /// For each buffer, whether it has two sides.
     pub ping_pong_buffers: Vec<bool>,
+    /// Its output can hold no NaN, and nothing out of range.
+    pub clean_output: bool,
 }
 
 impl Plan {
@@ -62,6 +64,7 @@ impl Plan {
 
         let mut plan = Self {
             passes: Vec::new(),
+            clean_output: false,
             textures: vec![TextureUse::default(); graph.textures.len()],
             ping_pong_buffers: vec![false; graph.buffers.len()],
             graph,

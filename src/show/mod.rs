@@ -17,6 +17,7 @@ mod slot;
 mod spec;
 mod state;
 pub mod tempo;
+pub mod venue;
 
 pub use command::{Address, Change, Command, WrittenValues};
 pub use hearing::Tuning;

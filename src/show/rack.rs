@@ -65,7 +65,7 @@ impl Show {
     }
 
     /// Adds the library effect that an address such as `/deck/a/fx/blur/amount` speaks of.
-    pub(super) fn summon_effect_at(&mut self, address: &str) {
+    pub fn summon_effect_at(&mut self, address: &str) {
         let on_deck = |deck: Deck| Some((Rack::Deck(deck), address.strip_prefix(deck.prefix())?));
         let (rack, rest) =
             Deck::BOTH.into_iter().find_map(on_deck).unwrap_or((Rack::Master, address));

@@ -114,6 +114,7 @@ impl Show {
             .into_iter()
             .chain(tempo::controls())
             .chain(hearing::controls())
+            .chain(super::venue::controls())
             .chain(preset::controls())
             .chain(meter_specs);
 

@@ -1,0 +1,140 @@
+//! `lumadeck list`
+
+use std::process::ExitCode;
+
+use clap::{Args, ValueEnum};
+use serde_json::json;
+
+use super::{LibraryArguments, print_line};
+use crate::files::Written;
+use crate::library::Library;
+use crate::report::Report;
+use crate::show::{Command, ControlKind, Deck, Place, Role, Show};
+use crate::{audio, control};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Subject {
+    Scenes,
+    Effects,
+    Transitions,
+    /// Audio inputs and MIDI ports
+    Devices,
+    /// Every address, with its type and range
+    Controls,
+}
+
+#[derive(Args)]
+pub struct Arguments {
+    #[arg(value_name = "WHAT")]
+    subject: Subject,
+    /// Print an array of objects, each with an `id`
+    #[arg(long)]
+    json: bool,
+    /// With `controls`: the scene on deck A, whose controls are then listed too
+    #[arg(long, value_name = "SCENE")]
+    a: Option<String>,
+    #[command(flatten)]
+    library: LibraryArguments,
+}
+
+pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
+    let library = || arguments.library.scan().map(|library| library.get());
+    let (rows, columns): (Vec<Written>, &[&str]) = match arguments.subject {
+        Subject::Scenes => (items(&*library()?, Role::Scene), &["id", "kind", "description"]),
+        Subject::Effects => (items(&*library()?, Role::Effect), &["id", "description"]),
+        Subject::Transitions => (items(&*library()?, Role::Transition), &["id", "description"]),
+        Subject::Devices => (devices(), &["kind", "name", "id"]),
+        Subject::Controls => {
+            (controls(&*library()?, arguments.a.as_deref())?, &["id", "type", "range", "label"])
+        }
+    };
+    if arguments.json {
+        print_line(Written::Array(rows));
+    } else {
+        print_table(&rows, columns);
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn items(library: &Library, role: Role) -> Vec<Written> {
+    let rows = library.of_role(role).map(|item| {
+        let about = &item.identity;
+        json!({
+            "id": item.id, "name": about.name, "kind": about.kind, "credit": about.credit,
+            "description": about.description, "tags": about.tags, "path": item.location.to_string(),
+        })
+    });
+    rows.collect()
+}
+
+fn devices() -> Vec<Written> {
+    let inputs = audio::input_devices()
+        .into_iter()
+        .map(|input| json!({ "id": input.id, "name": input.name, "kind": "audio" }));
+    let demo = json!({ "id": "demo", "name": "The built-in groove", "kind": "audio" });
+    let ports = control::midi_ports().map_err(|report| log::warn!("{report}")).unwrap_or_default();
+    inputs
+        .chain([demo])
+        .chain(ports.iter().map(|port| json!({ "id": port, "name": port, "kind": "midi" })))
+        .collect()
+}
+
+/// The addresses of a show as `live` sets it up. Content is translated for its specs; no GPU is needed.
+fn controls(library: &Library, scene: Option<&str>) -> Result<Vec<Written>, Report> {
+    let mut show = Show::new(library.catalog());
+    show.add_standard_effects();
+    scene
+        .iter()
+        .try_for_each(|scene| show.apply(&Command::load(Place::Scene(Deck::A), *scene), 0.0))?;
+    for slot in show.slots().to_vec() {
+        let Some(request) = slot.loading else { continue };
+        let graph = library.load(slot.place.role(), &request.content, &request.values)?;
+        show.loaded(slot.key, request.serial, graph.manifest.into());
+    }
+    let mut rows: Vec<Written> = Vec::new();
+    let own = show.controls().map(|(address, _)| address);
+    for address in own.chain(show.macros().map(|(address, _)| address)) {
+        let Some(spec) = show.control(address).map(|control| &control.spec) else { continue };
+        let (min, max) = spec.range(0);
+        let mut row = json!({ "id": **address, "label": spec.label, "type": spec.type_name(), "read_only": spec.read_only });
+        match &spec.kind {
+            ControlKind::Enum(choices) => {
+                row["choices"] = choices.iter().map(|choice| choice.id.as_str()).collect()
+            }
+            ControlKind::Float { .. } | ControlKind::Int { .. } if max < f32::MAX => {
+                row["range"] = json!([spec.write(min.into()), spec.write(max.into())]);
+            }
+            _ => {}
+        }
+        row["default"] = spec.write(spec.default);
+        rows.push(row);
+    }
+    for deck in Deck::BOTH.into_iter().filter(|&deck| show.scene(deck).playing.is_none()) {
+        let address = |number| format!("{}/macro/{number}", deck.prefix());
+        let row = |number| json!({ "id": address(number), "label": format!("The scene's main control {number}"), "type": "macro" });
+        rows.extend((1..=crate::show::MACROS).map(row));
+    }
+    Ok(rows)
+}
+
+fn print_table(rows: &[Written], columns: &[&str]) {
+    const CELL_CHARS: usize = 90;
+    let cell = |row: &Written, column: &str| -> String {
+        let text = match &row[column] {
+            Written::Null => String::new(),
+            Written::String(text) => text.replace(char::is_control, " "),
+            other => other.to_string(),
+        };
+        text.chars().take(if column == "id" { usize::MAX } else { CELL_CHARS }).collect()
+    };
+    let width =
+        |column: &&str| rows.iter().map(|row| cell(row, column).chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = columns.iter().map(width).collect();
+    for row in rows {
+        let cells = columns
+            .iter()
+            .zip(&widths)
+            .map(|(column, width)| format!("{:width$}  ", cell(row, column)));
+        print_line(cells.collect::<String>().trim_end());
+    }
+}

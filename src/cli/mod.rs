@@ -1,0 +1,82 @@
+//! The command line, one file a subcommand. Data goes to standard output, all else to standard error.
+
+mod check;
+mod list;
+mod render;
+mod sink;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::files::Home;
+use crate::library::{Library, SharedLibrary};
+use crate::report::Report;
+
+#[derive(Parser)]
+#[command(version, about, args_conflicts_with_subcommands = true)]
+#[command(after_help = "Exit status: 0 fine, 1 the content or a device failed, 2 wrong usage.")]
+struct Arguments {
+    #[command(subcommand)]
+    action: Option<Action>,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// Draw a scene to pictures or a video, with no display
+    Render(Box<render::Arguments>),
+    /// Test scenes, effects and transitions
+    Check(check::Arguments),
+    /// Print what there is
+    List(list::Arguments),
+}
+
+#[derive(Args)]
+struct LibraryArguments {
+    /// Also take scenes, effects and transitions from this folder
+    #[arg(long = "library", value_name = "DIR")]
+    folders: Vec<PathBuf>,
+}
+
+impl LibraryArguments {
+    fn scan(&self) -> Result<SharedLibrary, Report> {
+        Library::scan(Home::of_user(), &self.folders).map(SharedLibrary::new)
+    }
+}
+
+/// Runs the `lumadeck` command line with this process's arguments.
+pub fn run() -> ExitCode {
+    crate::isolate_shader_compiler();
+    let arguments = Arguments::parse();
+    env_logger::Builder::from_env(
+        env_logger::Env::new().filter_or("LUMADECK_LOG", "lumadeck=info"),
+    )
+    .format(|out, record| writeln!(out, "{}", record.args()))
+    .init();
+    let outcome = match arguments.action {
+        Some(Action::Render(arguments)) => render::run(&arguments),
+        Some(Action::Check(arguments)) => check::run(&arguments),
+        Some(Action::List(arguments)) => list::run(&arguments),
+        None => Ok(ExitCode::from(2)),
+    };
+    outcome.unwrap_or_else(|report| {
+        eprintln!("{report}");
+        ExitCode::FAILURE
+    })
+}
+
+/// Prints a line of data. A reader that has gone, as `head` does, is no fault.
+fn print_line(line: impl std::fmt::Display) {
+    _ = writeln!(std::io::stdout(), "{line}");
+}
+
+fn parse_size(text: &str) -> Result<[u32; 2], String> {
+    let longest = crate::graph::limits::TEXTURE_SIDE;
+    let side = |side: &str| side.trim().parse().ok().filter(|side| (1..=longest).contains(side));
+    let sides = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    sides.ok_or_else(|| format!("give a width and a height from 1 to {longest}, as 1280x720"))
+}

@@ -1,0 +1,173 @@
+//! `lumadeck render`
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Args;
+
+use super::sink::{Sink, Target};
+use super::{LibraryArguments, parse_size};
+use crate::audio::{Offline, Source};
+use crate::engine::{Stills, Studio};
+use crate::files::Location;
+use crate::gpu::Gpu;
+use crate::library::SharedLibrary;
+use crate::report::{Notices, Report, Severity};
+use crate::show::preset::PresetCommand;
+use crate::show::{Change, Command, Deck, Place, Rack, Role, mix};
+use crate::store;
+
+const VIDEO_SECONDS: f64 = 10.0;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// A library id or a path, for deck A. An effect or a transition is drawn over --input
+    #[arg(required_unless_present = "preset")]
+    scene: Option<String>,
+    /// a.png gets the last frame, %04d.png every frame, a.mp4 a video with its sound
+    #[arg(long, value_name = "FILE", value_parser = Target::parse)]
+    out: Target,
+    /// The scene on deck B; bring it in with --set /mix/crossfade=0.5
+    #[arg(long, value_name = "SCENE")]
+    b: Option<String>,
+    /// Add a master effect at full amount
+    #[arg(long = "fx", value_name = "EFFECT")]
+    effects: Vec<String>,
+    /// The picture under an effect that is given as SCENE; twice for a transition
+    #[arg(long = "input", value_name = "IMAGE")]
+    inputs: Vec<PathBuf>,
+    /// Start from this preset
+    #[arg(long, value_name = "P")]
+    preset: Option<String>,
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = parse_size)]
+    size: [u32; 2],
+    /// How many frames to draw [default: 1, or 10 seconds of video]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    frames: Option<u32>,
+    #[arg(long, value_name = "F", default_value = "60", value_parser = |text: &str| parse_number(text, 0.001, 10_000.0))]
+    fps: f64,
+    /// The time of the first frame
+    #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = |text: &str| parse_number(text, 0.0, 1e9))]
+    start: f64,
+    /// An audio file, `demo` or `none`
+    #[arg(long, value_name = "SOURCE", default_value = "none")]
+    audio: String,
+    /// Set a control, in its own unit
+    #[arg(long = "set", value_name = "ADDRESS=VALUE", value_parser = parse_setting)]
+    settings: Vec<(String, String)>,
+    #[command(flatten)]
+    library: LibraryArguments,
+}
+
+fn parse_number(text: &str, least: f64, most: f64) -> Result<f64, String> {
+    text.parse()
+        .ok()
+        .filter(|number| (least..=most).contains(number))
+        .ok_or_else(|| format!("give a number from {least} to {most}"))
+}
+
+fn parse_setting(text: &str) -> Result<(String, String), String> {
+    let (address, value) =
+        text.split_once('=').ok_or("give an address and a value, as /mix/crossfade=0.5")?;
+    Ok((address.trim().to_owned(), value.to_owned()))
+}
+
+pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
+    let notices = Notices::default();
+    let library = arguments.library.scan()?;
+    let source = Source::parse(&arguments.audio);
+    let mut music = Offline::open(&source)?;
+    let mut studio =
+        Studio::new(Gpu::headless(&notices)?, &library, arguments.size, notices.clone())?;
+    if let Err(report) = set_up(&mut studio, &library, arguments) {
+        notices.post(report);
+        return Ok(ExitCode::FAILURE);
+    }
+
+    let video_frames = (VIDEO_SECONDS * arguments.fps).ceil() as u32;
+    let frames =
+        arguments.frames.unwrap_or(if arguments.out.is_video() { video_frames } else { 1 });
+    let sound = (&source, arguments.start, f64::from(frames) / arguments.fps);
+    let mut sink = Sink::open(&arguments.out, arguments.size, arguments.fps, sound)?;
+    let shows_progress = frames > 1 && std::io::stderr().is_terminal();
+    for frame in 0..frames {
+        let seconds = arguments.start + f64::from(frame) / arguments.fps;
+        music.tune(studio.show.lock().tuning());
+        studio.draw(music.frame_at(seconds), seconds, 1.0 / arguments.fps);
+        if arguments.out.takes_every_frame() || frame + 1 == frames {
+            sink.take(frame, studio.picture()?)?;
+        }
+        if shows_progress {
+            let done = "#".repeat((u64::from(frame + 1) * 30 / u64::from(frames)) as usize);
+            eprint!(
+                "\r[{done:30}] {}/{frames}{}",
+                frame + 1,
+                if frame + 1 == frames { "\n" } else { "" }
+            );
+        }
+    }
+    sink.finish()?;
+    let failed =
+        notices.history().iter().any(|notice| notice.report.details().severity == Severity::Error);
+    Ok(if failed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+fn set_up(
+    studio: &mut Studio,
+    library: &SharedLibrary,
+    arguments: &Arguments,
+) -> Result<(), Report> {
+    let library = library.get();
+    let is_scene = |content: &str| {
+        let identity = library
+            .find(Role::Scene, content)
+            .and_then(|(location, _)| crate::library::identify(&location));
+        identity.is_ok_and(|identity| identity.role == Role::Scene)
+    };
+    if !arguments.inputs.is_empty()
+        || !arguments.scene.iter().chain(&arguments.b).all(|scene| is_scene(scene))
+    {
+        let read =
+            |index: usize| arguments.inputs.get(index).map(|path| read_image(path)).transpose();
+        studio.engine.set_stills(&Stills([read(0)?, read(1)?]));
+    }
+    if let Some(preset) = &arguments.preset {
+        let bank = store::Shelf::new(&library.home).read(&Notices::default());
+        let recall = store::recall_command(preset, &bank)?;
+        studio.apply(&PresetCommand::Bank(Box::new(bank)).into())?;
+        studio.apply(&recall)?;
+    }
+    for (deck, scene) in Deck::BOTH.into_iter().zip([&arguments.scene, &arguments.b]) {
+        scene
+            .iter()
+            .try_for_each(|scene| studio.apply(&Command::load(Place::Scene(deck), scene)))?;
+    }
+    for effect in &arguments.effects {
+        studio.apply(&Command::AddEffect { rack: Rack::Master, content: effect.clone() })?;
+    }
+    for (address, value) in &arguments.settings {
+        studio.show.lock().summon_effect_at(address);
+        studio.settle()?;
+        studio.apply(&setting(address, value))?;
+    }
+    studio.settle()
+}
+
+/// Unlike OSC, the command line may name a scene or a transition by its path.
+fn setting(address: &str, value: &str) -> Command {
+    let deck = Deck::BOTH.into_iter().find(|deck| deck.addresses().scene == address);
+    match deck.map(Place::Scene).or((address == mix::TRANSITION).then_some(Place::Transition)) {
+        Some(place) => Command::load(place, value),
+        None => Command::control(address, Change::Written(value.into())),
+    }
+}
+
+fn read_image(path: &Path) -> Result<image::RgbaImage, Report> {
+    let picture = image::load_from_memory(&Location::disk(path).read_bytes()?).map_err(|error| {
+        Report::error("ERR_IMAGE", format!("cannot read the picture: {error}"))
+            .in_file(path.display())
+            .hint("Give a PNG or a JPEG.")
+    });
+    Ok(picture?.into_rgba8())
+}

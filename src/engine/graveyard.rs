@@ -1,0 +1,90 @@
+//! The destruction queue. Freeing an instance runs its hooks and returns memory to the driver,
+//! neither of which belongs in a frame, so the render thread only queues it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crossbeam_channel::{Receiver, Sender};
+use parking_lot::Mutex;
+
+use crate::report::{Notices, Report};
+
+const WATERMARK: u64 = 1024;
+
+#[derive(Clone)]
+pub struct Graveyard(Arc<Queue>);
+
+struct Queue {
+    /// Unbounded: a full queue could only block the render thread or leak.
+    buried: Sender<Box<dyn Send>>,
+    /// Locked while it is drained, so that a drain returns only once all is really gone.
+    waiting: Mutex<Receiver<Box<dyn Send>>>,
+    pending: AtomicU64,
+    most_pending: AtomicU64,
+    notices: Notices,
+}
+
+impl Graveyard {
+    pub fn new(notices: Notices) -> Self {
+        let (buried, waiting) = crossbeam_channel::unbounded();
+        let (pending, most_pending) = Default::default();
+        Self(Arc::new(Queue {
+            buried,
+            waiting: Mutex::new(waiting),
+            pending,
+            most_pending,
+            notices,
+        }))
+    }
+
+    /// Never blocks.
+    pub fn bury(&self, remains: impl Send + 'static) {
+        let pending = self.0.pending.fetch_add(1, Relaxed) + 1;
+        self.0.most_pending.fetch_max(pending, Relaxed);
+        _ = self.0.buried.send(Box::new(remains));
+        if pending == WATERMARK + 1 {
+            let message = format!("over {WATERMARK} things are waiting to be destroyed");
+            self.0.notices.post(
+                Report::warning("DESTRUCTION_QUEUE_PRESSURE", message)
+                    .hint("Change scenes less often."),
+            );
+        }
+    }
+
+    pub fn drain(&self) {
+        for remains in self.0.waiting.lock().try_iter() {
+            if let Err(report) = Report::catch("freeing a scene", || drop(remains)) {
+                self.0.notices.post(report);
+            }
+            self.0.pending.fetch_sub(1, Relaxed);
+        }
+    }
+
+    pub fn pending(&self) -> u64 {
+        self.0.pending.load(Relaxed)
+    }
+
+    pub fn most_pending(&self) -> u64 {
+        self.0.most_pending.load(Relaxed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn past_the_watermark_it_warns_and_loses_nothing() {
+        let notices = Notices::default();
+        let graveyard = Graveyard::new(notices.clone());
+        let token = Arc::new(());
+        (0..WATERMARK).for_each(|_| graveyard.bury(token.clone()));
+        assert!(notices.history().is_empty());
+        graveyard.bury(token.clone());
+        assert_eq!(notices.history()[0].report.code(), "DESTRUCTION_QUEUE_PRESSURE");
+        assert_eq!(graveyard.pending(), WATERMARK + 1);
+        graveyard.drain();
+        assert_eq!((graveyard.pending(), graveyard.most_pending()), (0, WATERMARK + 1));
+        assert_eq!(Arc::strong_count(&token), 1);
+    }
+}

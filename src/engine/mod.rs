@@ -1,0 +1,258 @@
+//! One frame of the show.
+//!
+//! The engine holds no wishes of its own. Each frame it compares its stages with the show's slots,
+//! orders what is missing from the loader, swaps in what has arrived, and draws:
+//!
+//! 1. the [`schedule`]d CPU work: loads, the clock and modulators, control values, then scripts;
+//! 2. the render [`gate`], which may skip the rest;
+//! 3. each deck, the transition and the master effects ([`compose`]).
+//!
+//! `live`, `render`, `check` and the tests all drive this one type, with their own clock and music.
+
+mod backoff;
+mod compose;
+mod follow;
+mod gate;
+mod graveyard;
+mod loader;
+mod orders;
+mod player;
+mod previews;
+mod schedule;
+mod stage;
+mod stills;
+mod studio;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use serde::Serialize;
+
+pub use gate::RenderMode;
+pub use previews::{PREVIEW_SIZE, Previews};
+pub use stills::Stills;
+pub use studio::Studio;
+
+use self::compose::Composer;
+use self::follow::{Cue, Task};
+use self::gate::Gate;
+use self::graveyard::Graveyard;
+use self::loader::Loader;
+use self::schedule::Schedule;
+use self::stage::Stage;
+use crate::gpu::{Gpu, Image, PassTime, ResourceCounts, Timer};
+use crate::graph::{GraphSource, Lanes};
+use crate::report::Notices;
+use crate::show::{AudioFrame, SharedShow};
+
+/// What the engine keeps of a graph after its upload.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Retain {
+    /// Nothing. After a lost device, everything is read and translated again.
+    Never,
+    /// Its shaders and images, so that it recovers with no disk and no translation.
+    ForDeviceLoss,
+    /// Also which files it came from, so that a saved file reloads it and a failure is tried again.
+    Always,
+}
+
+pub struct Settings {
+    pub size: [u32; 2],
+    pub source: Arc<GraphSource>,
+    pub notices: Notices,
+    pub retain: Retain,
+    pub mode: RenderMode,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct FrameTime {
+    /// The show's time, in seconds.
+    pub now: f64,
+    /// How far scenes move. After a stall it is less than the time that passed.
+    pub step: f64,
+    /// The time at which a scene that starts in this frame starts.
+    pub start: f64,
+    /// As `Builtin::Date`.
+    pub date: Lanes,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct RendererStats {
+    #[serde(flatten)]
+    pub resources: ResourceCounts,
+    pub pending_destructions: u64,
+    pub most_pending_destructions: u64,
+    pub frames_rendered: u64,
+    pub skipped_frames: u64,
+    /// Of the last frame.
+    pub draw_calls: u64,
+    pub dispatches: u64,
+    pub gpu_submissions: u64,
+    pub uniform_bytes_written: u64,
+    pub cpu_frame_ms: f32,
+    pub gpu_frame_ms: Option<f32>,
+    pub target_width: u32,
+    pub target_height: u32,
+}
+
+/// Belongs to the render thread, and never waits for a disk or a compiler.
+pub struct Engine {
+    gpu: Arc<Gpu>,
+    settings: Settings,
+    /// In the order of the show's slots.
+    stages: Vec<Stage>,
+    /// Scenes that a set list will soon ask for.
+    parked: Vec<Stage>,
+    parked_so_far: u64,
+    /// The show's layout when `stages` were last matched to its slots.
+    layout: Option<u64>,
+    schedule: Schedule<Task>,
+    cue: Cue,
+    gate: Gate,
+    /// What the gate said for this frame.
+    drawing: bool,
+    composer: Composer,
+    timer: Option<Timer>,
+    loader: Loader,
+    graveyard: Graveyard,
+    stats: RendererStats,
+}
+
+impl Engine {
+    pub fn new(gpu: Arc<Gpu>, settings: Settings) -> Self {
+        let graveyard = Graveyard::new(settings.notices.clone());
+        let mut engine = Self {
+            stages: Vec::new(),
+            parked_so_far: 0,
+            drawing: false,
+            parked: Vec::new(),
+            layout: None,
+            schedule: Schedule::default(),
+            cue: Cue::default(),
+            gate: Gate::new(settings.mode),
+            composer: Composer::new(&gpu, settings.size),
+            timer: None,
+            loader: Loader::start(&settings, graveyard.clone()),
+            graveyard,
+            stats: RendererStats::default(),
+            gpu,
+            settings,
+        };
+        engine.reschedule();
+        engine
+    }
+
+    pub fn gpu(&self) -> &Arc<Gpu> {
+        &self.gpu
+    }
+
+    pub fn size(&self) -> [u32; 2] {
+        self.settings.size
+    }
+
+    /// Keeps time, frame counts and persistent pictures.
+    pub fn resize(&mut self, size: [u32; 2]) {
+        if size != self.settings.size {
+            self.settings.size = size;
+            self.composer.resize(&self.gpu, size);
+            self.stages.iter_mut().for_each(Stage::forget_bindings);
+            self.gate.invalidate();
+        }
+    }
+
+    /// From now on each frame is timed, and the previews are kept filled.
+    pub fn show_previews(&mut self, previews: Arc<Previews>) {
+        Composer::warm_up(&self.gpu);
+        self.timer = Timer::new(&self.gpu);
+        self.composer.previews = Some(previews);
+    }
+
+    /// Lets an effect or a transition play on a deck, with these as its inputs.
+    pub fn set_stills(&mut self, stills: &Stills) {
+        self.composer.stills = Some(stills.upload(&self.gpu, self.settings.size));
+    }
+
+    /// Moves to a new device after the old one was lost. Values and time are kept.
+    pub fn recover(&mut self, gpu: Arc<Gpu>) {
+        self.composer = Composer::new(&gpu, self.settings.size);
+        self.timer = None;
+        self.gpu = gpu;
+        self.reorder_all();
+    }
+
+    /// Has the next frame drawn, whatever the render mode.
+    pub fn advance(&mut self) {
+        self.gate.advance();
+    }
+
+    /// Returns the frame's submission, or none if the frame was skipped.
+    pub fn frame(
+        &mut self,
+        show: &SharedShow,
+        audio: &AudioFrame,
+        time: FrameTime,
+    ) -> Option<wgpu::SubmissionIndex> {
+        let began = Instant::now();
+        self.run_show_tasks(show, audio, time);
+        if !self.drawing {
+            self.stats.skipped_frames += 1;
+            return None;
+        }
+        self.run_script_tasks(audio);
+        let submission = self.draw(audio, time);
+        self.stats.frames_rendered += 1;
+        self.stats.cpu_frame_ms = began.elapsed().as_secs_f32() * 1000.0;
+        Some(submission)
+    }
+
+    /// The last picture, with row 0 at the bottom, and the brightness to show it at.
+    pub fn picture(&self) -> (&Image, f32) {
+        (&self.composer.picture, self.cue.brightness)
+    }
+
+    /// Destroys what waits for that, without drawing.
+    pub fn poll_device(&self) {
+        self.graveyard.drain();
+        _ = self.gpu.device.poll(wgpu::PollType::Poll);
+    }
+
+    pub fn stats(&self) -> RendererStats {
+        let [target_width, target_height] = self.settings.size;
+        RendererStats {
+            resources: self.gpu.counters.alive(),
+            pending_destructions: self.graveyard.pending(),
+            most_pending_destructions: self.graveyard.most_pending(),
+            gpu_submissions: self.gpu.submissions(),
+            uniform_bytes_written: self
+                .stages
+                .iter()
+                .filter_map(|stage| stage.player.as_ref())
+                .map(|p| p.instance.uniform_bytes_written())
+                .sum(),
+            gpu_frame_ms: self.timer.as_ref().map(|timer| timer.frame_milliseconds),
+            target_width,
+            target_height,
+            ..self.stats
+        }
+    }
+
+    /// GPU time of each pass in a recent frame.
+    pub fn pass_times(&self) -> &[PassTime] {
+        self.timer.as_ref().map_or(&[], |timer| &timer.times)
+    }
+
+    /// CPU time of each scheduled task in the last frame, in their order.
+    pub fn task_times(&self) -> impl Iterator<Item = PassTime> {
+        self.schedule.timings().map(|(name, took)| PassTime {
+            name: name.clone(),
+            milliseconds: took.as_secs_f32() * 1000.0,
+        })
+    }
+}
+
+impl Drop for Engine {
+    fn drop(&mut self) {
+        self.loader.stop();
+        self.graveyard.drain();
+    }
+}

@@ -1,0 +1,225 @@
+//! One running instance with its own clocks, control values and hooks.
+
+use std::sync::Arc;
+
+use super::FrameTime;
+use crate::gpu::{Gpu, Inputs, Instance, Recorder};
+use crate::graph::{HookFrame, Hooks, Plan};
+use crate::report::{Notices, Report};
+use crate::show::{
+    Address, AudioFrame, ControlKind, ControlSpec, Manifest, Show, Signal, Signals, Value,
+    WrittenValues,
+};
+
+/// The longest step that a simulation is asked to take.
+pub const MAX_DELTA_SECONDS: f64 = 0.1;
+/// After an hour an `f32` still resolves a quarter of a millisecond.
+pub const RENEW_AFTER_SECONDS: f64 = 3600.0;
+/// Beats are counted from a multiple of this, so that bars and phrases stay in place.
+const PHRASE_BEATS: f64 = 64.0;
+
+/// So that a flood of presses does not go on firing long after it has ended.
+const MAX_WAITING_PRESSES: u32 = 8;
+
+/// What a player carries over a reload.
+#[derive(Clone, Copy, Debug)]
+pub struct Clocks {
+    time: f64,
+    origins: Signals,
+}
+
+pub struct Player {
+    pub instance: Instance,
+    pub inputs: Inputs,
+    pub manifest: Arc<Manifest>,
+    /// The values of the controls that were compiled in, by index.
+    pub built_with: Vec<(usize, Value)>,
+    hooks: Option<Box<dyn Hooks>>,
+    /// None until its first frame.
+    pub clocks: Option<Clocks>,
+    /// For each control, the presses that have reached a frame.
+    presses_seen: Vec<u32>,
+    notices: Notices,
+}
+
+impl Player {
+    /// Compiles, uploads and starts the hooks. It blocks: it is for a loader thread.
+    pub fn prepare(
+        gpu: &Gpu,
+        plan: Arc<Plan>,
+        size: [u32; 2],
+        quality: f64,
+        values: &WrittenValues,
+        notices: &Notices,
+    ) -> Result<Self, Report> {
+        let manifest = Arc::new(plan.graph.manifest.clone());
+        let mut inputs = Inputs::new(&plan.graph);
+        inputs.moment.quality = quality;
+        inputs.controls = manifest
+            .controls
+            .iter()
+            .map(|spec| Inputs::lanes(spec, first_value(spec, values)))
+            .collect();
+        let mut instance = Instance::compile(gpu, plan.clone(), &inputs)?;
+        let mut recorder = Recorder::new(gpu, None);
+        instance.prepare(&mut recorder, size, &inputs)?;
+        recorder.submit();
+
+        let presses_seen = vec![0; manifest.controls.len()];
+        let mut player = Self {
+            instance,
+            inputs,
+            manifest,
+            built_with: Vec::new(),
+            hooks: None,
+            clocks: None,
+            presses_seen,
+            notices: notices.clone(),
+        };
+        player.note_built_with(values);
+        if let Some(make_hooks) = &plan.graph.hooks {
+            player.hooks = Some(make_hooks().map_err(|report| report.in_file(&plan.graph.file))?);
+            player.call_hooks(&AudioFrame::default(), size, |hooks, frame| hooks.init(frame))?;
+        }
+        Ok(player)
+    }
+
+    /// Goes on from where `earlier`, an older build of the same content, stands.
+    pub fn take_over(&mut self, earlier: &Self) {
+        self.clocks = earlier.clocks;
+        for (spec, travel) in self.manifest.controls.iter().zip(&mut self.inputs.travel) {
+            *travel = earlier
+                .manifest
+                .control_index(&spec.id)
+                .map_or(0.0, |index| earlier.inputs.travel[index]);
+        }
+    }
+
+    /// Notes the values that a build was asked for.
+    pub fn note_built_with(&mut self, values: &WrittenValues) {
+        let compiled_in =
+            self.manifest.controls.iter().enumerate().filter(|(_, spec)| spec.rebuilds);
+        self.built_with =
+            compiled_in.map(|(index, spec)| (index, first_value(spec, values))).collect();
+    }
+
+    /// Passes over the presses that came while it was not drawn.
+    pub fn catch_up(&mut self, show: &Show, addresses: &[Address]) {
+        for (seen, address) in self.presses_seen.iter_mut().zip(addresses) {
+            *seen = show.control(address).map_or(0, |control| control.presses);
+        }
+    }
+
+    /// While nobody sees it, old clocks can start again with no dissolve.
+    pub fn rest(&mut self) {
+        if self.is_old() {
+            self.clocks = None;
+        }
+    }
+
+    pub fn read_controls(&mut self, show: &Show, addresses: &[Address]) {
+        let specs = self.manifest.controls.iter().zip(&mut self.presses_seen);
+        for (((spec, seen), lanes), address) in specs.zip(&mut self.inputs.controls).zip(addresses)
+        {
+            let Some(control) = show.control(address) else { continue };
+            *lanes = match spec.kind {
+                // One press a frame, so that two close ones both show.
+                ControlKind::Trigger => {
+                    let waiting = control.presses.wrapping_sub(*seen).min(MAX_WAITING_PRESSES);
+                    *seen = control.presses.wrapping_sub(waiting.saturating_sub(1));
+                    [f64::from(waiting > 0 || control.live().is_on()); 4]
+                }
+                _ => Inputs::lanes(spec, control.live()),
+            };
+        }
+    }
+
+    /// Moves its clocks on by a frame, at `rate` seconds a second.
+    pub fn step(&mut self, signals: &Signals, time: FrameTime, rate: f64) {
+        let moved = match self.clocks {
+            Some(_) => time.step * rate,
+            None if self.manifest.hints.endless => time.start * rate % RENEW_AFTER_SECONDS,
+            None => time.start * rate,
+        };
+        if self.clocks.is_none() {
+            self.inputs.travel.fill(0.0);
+        }
+        let clocks = self.clocks.get_or_insert_with(|| {
+            let mut origins = *signals;
+            origins[Signal::Beats] -= origins[Signal::Beats].rem_euclid(PHRASE_BEATS);
+            Clocks { time: 0.0, origins }
+        });
+        clocks.time += moved;
+        let inputs = &mut self.inputs;
+        (inputs.time, inputs.delta) = (clocks.time, time.step.min(MAX_DELTA_SECONDS) * rate);
+        inputs.signals = *signals;
+        for &signal in Signal::ALL.iter().filter(|signal| signal.is_clock()) {
+            inputs.signals[signal] -= clocks.origins[signal];
+        }
+        for (travel, lanes) in inputs.travel.iter_mut().zip(&inputs.controls) {
+            *travel += lanes[0] * moved;
+        }
+    }
+
+    /// Whether its clocks have run so long that they should start again.
+    pub fn is_old(&self) -> bool {
+        let oldest = self.inputs.time.max(self.inputs.signals[Signal::Beats] / 4.0);
+        self.manifest.hints.endless && self.clocks.is_some() && oldest > RENEW_AFTER_SECONDS
+    }
+
+    pub fn has_hooks(&self) -> bool {
+        self.hooks.is_some()
+    }
+
+    /// Hooks that fail are switched off and reported; the passes go on.
+    pub fn update_hooks(&mut self, audio: &AudioFrame, size: [u32; 2]) {
+        self.inputs.hooks.begin_frame();
+        if let Err(report) = self.call_hooks(audio, size, |hooks, frame| hooks.update(frame)) {
+            self.notices.post(report.within("switched off", None));
+        }
+    }
+
+    fn call_hooks(
+        &mut self,
+        audio: &AudioFrame,
+        size: [u32; 2],
+        call: impl FnOnce(&mut dyn Hooks, &mut HookFrame<'_>) -> Result<(), Report>,
+    ) -> Result<(), Report> {
+        let Some(hooks) = &mut self.hooks else { return Ok(()) };
+        let Inputs { moment, time, delta, frame, signals, controls, hooks: output, .. } =
+            &mut self.inputs;
+        let graph = &self.instance.plan().graph;
+        let mut frame = HookFrame {
+            graph,
+            time: *time,
+            delta: *delta,
+            number: *frame,
+            size,
+            quality: moment.quality,
+            controls,
+            signals,
+            audio,
+            output,
+        };
+        let outcome = Report::catch("a hook", || call(hooks.as_mut(), &mut frame)).flatten();
+        if outcome.is_err() {
+            self.hooks = None;
+            self.inputs.hooks.begin_frame();
+        }
+        outcome.map_err(|report| report.in_file(&graph.file))
+    }
+}
+
+fn first_value(spec: &ControlSpec, values: &WrittenValues) -> Value {
+    values.get(&spec.id).and_then(|written| spec.read(written).ok()).unwrap_or(spec.default)
+}
+
+impl Drop for Player {
+    fn drop(&mut self) {
+        if let Some(Err(report)) =
+            self.hooks.take().map(|mut hooks| Report::catch("a hook", || hooks.destroy()).flatten())
+        {
+            self.notices.post(report.in_file(&self.instance.plan().graph.file));
+        }
+    }
+}
