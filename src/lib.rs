@@ -10,6 +10,7 @@ mod gpu;
 mod graph;
 mod library;
 mod report;
+mod script;
 mod shader;
 mod show;
 mod store;

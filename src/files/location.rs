@@ -55,6 +55,14 @@ impl Location {
         self.with_path(self.path().join(relative))
     }
 
+    /// The same for every path that leads to the file, through `..` or through links.
+    pub fn resolved(&self) -> Self {
+        match self {
+            Self::Disk(path) => path.canonicalize().map_or_else(|_| self.clone(), Self::Disk),
+            Self::Shipped(_) => self.clone(),
+        }
+    }
+
     pub fn parent(&self) -> Self {
         let parent = self.path().parent().filter(|parent| !parent.as_os_str().is_empty());
         self.with_path(parent.unwrap_or(Path::new(".")).to_owned())

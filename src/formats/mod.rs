@@ -6,6 +6,7 @@ mod gl_transition;
 mod glsl;
 mod isf;
 mod native;
+mod noisemaker;
 mod picture;
 mod shadertoy;
 
@@ -34,7 +35,7 @@ pub struct FrontEnd {
 
 /// The first that claims a location gets it.
 const FRONT_ENDS: &[FrontEnd] =
-    &[native::FRONT_END, shadertoy::FOLDER, shadertoy::SITE, glsl::FILE];
+    &[native::FRONT_END, noisemaker::FRONT_END, shadertoy::FOLDER, shadertoy::SITE, glsl::FILE];
 
 pub fn front_end(location: &Location) -> Option<&'static FrontEnd> {
     FRONT_ENDS.iter().find(|front_end| (front_end.claims)(location))

@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::prelude::{BLOCKS, Scope};
 use super::textures::Texture;
 use super::values::{Numbers, engine_value};
-use crate::graph::{Binding, Filter, Sampler, TextureRef, UniformField};
+use crate::graph::{Binding, Filter, Sampler, TextureRef, UniformField, Variable};
 use crate::report::{Report, suggest};
 use crate::shader::wgsl::{self, Source};
 
@@ -81,7 +81,10 @@ impl Builder<'_> {
                     None
                 }
                 Some(block) => block.get(leaf.name).map(|(_, numbers)| numbers.clone()),
-                None => self.own_uniform(leaf.name, scope)?,
+                None => {
+                    let parts = leaves.iter().filter(|other| other.name == leaf.name);
+                    self.own_uniform(leaf.name, || parts.map(|part| part.lanes).sum(), scope)?
+                }
             };
             fields.extend(numbers.map(|numbers| UniformField {
                 offset: leaf.offset,
@@ -93,17 +96,34 @@ impl Builder<'_> {
         Ok(Binding::Uniforms(fields))
     }
 
-    /// The value of a uniform that the shader declares itself. Padding has none.
-    fn own_uniform(&mut self, name: &str, scope: &Scope) -> Result<Option<Numbers>, Report> {
+    /// The value of a uniform that the shader declares itself. Padding has none, and one that the
+    /// definition does not know is left for its script to set.
+    fn own_uniform(
+        &mut self,
+        name: &str,
+        length: impl FnOnce() -> usize,
+        scope: &Scope,
+    ) -> Result<Option<Numbers>, Report> {
         let known = |name: &str| {
             let named = scope.uniforms.get(name).or_else(|| self.named(name));
             named
                 .map(|named| named.numbers.clone())
                 .or_else(|| engine_value(name).map(Numbers::Lanes))
         };
-        let numbers = known(name).or_else(|| known(name.strip_prefix("u_")?));
+        let bare = name.strip_prefix("u_").filter(|_| self.script.is_none());
+        let numbers = known(name).or_else(|| known(bare?));
         if numbers.is_some() || name.starts_with('_') || name.starts_with("pad") {
             return Ok(numbers);
+        }
+        if self.script.is_some() {
+            let variables = &mut self.graph.variables;
+            let index =
+                variables.iter().position(|variable| variable.name == name).unwrap_or_else(|| {
+                    variables
+                        .push(Variable { name: name.to_owned(), initial: vec![0.0; length()] });
+                    variables.len() - 1
+                });
+            return Ok(Some(Numbers::Variable(index)));
         }
         Err(Report::error("ERR_UNKNOWN_NAME", format!("the definition has no uniform `{name}`"))
             .hint(suggest(name, self.value_names())))

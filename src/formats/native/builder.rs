@@ -13,6 +13,7 @@ use crate::files::{Document, KeyPath, Location};
 use crate::formats::Context;
 use crate::graph::Graph;
 use crate::report::{Report, suggest};
+use crate::script::Script;
 use crate::shader::wgsl::{self, Source};
 use crate::show::{MACROS, Role};
 
@@ -36,6 +37,8 @@ pub enum Dialect {
 
 pub struct Builder<'a> {
     pub graph: Graph,
+    /// [`Self::finish`] makes it the graph's hooks.
+    pub script: Option<Script>,
     pub(super) document: &'a Document,
     pub(super) definition: &'a Definition,
     pub(super) folder: Location,
@@ -70,6 +73,7 @@ impl<'a> Builder<'a> {
         graph.manifest.help = help.map(|file| file.read_text()).transpose()?;
         let mut builder = Self {
             graph,
+            script: None,
             document,
             definition,
             folder,
@@ -89,12 +93,23 @@ impl<'a> Builder<'a> {
         builder.read_buffers()?;
         builder.read_uniforms()?;
         builder.read_textures()?;
+        if let Some(name) = &definition.script {
+            let file = builder.file(&KeyPath::top().key("script"), name)?;
+            builder.script = Some(Script::read(&file, &context.root)?);
+        }
         Ok(builder)
     }
 
     pub fn finish(mut self) -> Result<Graph, Report> {
         self.check_barriers()?;
         self.fill_buffers()?;
+        if let Some(mut script) = self.script {
+            let controls = self.definition.controls.iter();
+            script.aliases =
+                controls.filter_map(|(id, def)| Some((def.uniform.clone()?, id.clone()))).collect();
+            script.lenient = self.dialect != Dialect::Native;
+            self.graph.hooks = Some(script.into_factory());
+        }
         Ok(self.graph)
     }
 

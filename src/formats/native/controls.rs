@@ -48,7 +48,7 @@ impl Builder<'_> {
         if matches!(declared, ValueType::Mat3 | ValueType::Mat4) {
             // No knob suits a matrix, so only a script changes it.
             let named = self.typed_value(&path.key("default"), declared, &def.default)?;
-            let named = self.settable(def.uniform.as_deref().unwrap_or(id), named);
+            let named = self.settable(id, named);
             self.controls.insert(id.to_owned(), named);
             return Ok(());
         }

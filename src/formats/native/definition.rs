@@ -25,6 +25,7 @@ pub struct Definition {
     pub controls: Map<ControlDef>,
     pub macros: Vec<String>,
     pub shader: Option<String>,
+    pub script: Option<String>,
     pub defines: Map<Written>,
     pub uniforms: Map<Written>,
     pub textures: Map<TextureDef>,

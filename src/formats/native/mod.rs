@@ -12,6 +12,7 @@ mod definition;
 mod entry;
 mod hazards;
 mod passes;
+pub mod portable;
 mod prelude;
 mod textures;
 mod values;

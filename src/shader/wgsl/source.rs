@@ -84,7 +84,7 @@ impl Source {
             let message = format!("the shader is past the limit of {} MiB", MAX_BYTES >> 20);
             return Err(Report::error("ERR_LIMIT", message).in_file(file).hint("Make it smaller."));
         }
-        chain.push(resolved(file));
+        chain.push(file.resolved());
         for (number, line) in (1..).zip(scan::without_comments(&written).lines()) {
             let start = line.trim_start();
             if let Some(name) = start.strip_prefix("#include") {
@@ -123,7 +123,7 @@ impl Source {
             return Err(Report::error("ERR_INCLUDE", format!("there is no `{name}` to include"))
                 .hint(suggest(&name, known.iter().map(String::as_str))));
         };
-        let identity = resolved(&file);
+        let identity = file.resolved();
         if let Some(start) = chain.iter().position(|open| *open == identity) {
             let names: Vec<_> =
                 chain[start..].iter().chain([&file]).map(Location::file_name).collect();
@@ -141,13 +141,5 @@ impl Source {
             true => Ok(()),
             false => self.append(&file, chain),
         }
-    }
-}
-
-/// The same for every path that leads to the file.
-fn resolved(file: &Location) -> Location {
-    match file {
-        Location::Disk(path) => path.canonicalize().map_or_else(|_| file.clone(), Location::Disk),
-        Location::Shipped(_) => file.clone(),
     }
 }
