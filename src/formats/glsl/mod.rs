@@ -42,6 +42,12 @@ impl Form {
         if isf::has_header(text) {
             return Some(Self::Isf);
         }
+        if text.contains("getFromColor")
+            && glsl::defines(text, "transition")
+            && !glsl::defines(text, "main")
+        {
+            return Some(Self::Transition);
+        }
         let forms = [
             ("mainImage", Self::Shadertoy),
             ("main", Self::Plain),

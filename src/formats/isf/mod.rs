@@ -168,7 +168,13 @@ impl Builder<'_> {
             if is_transition && same_key(name, "progress") {
                 self.values.insert(name.clone(), Builtin::Amount.into());
             } else if let Some(spec) = input.control() {
-                self.values.insert(name.clone(), controls::add(&mut self.graph, spec));
+                let is_unit = spec.range(0) == (0.0, 1.0) && spec.range(1) == (0.0, 1.0);
+                let mut value = controls::add(&mut self.graph, spec);
+                // A point without a range is a place on the picture, which hosts give in pixels.
+                if input.kind == InputKind::Point && input.max.is_null() && is_unit {
+                    value = value.with(Operator::Multiply, Builtin::OutputSize.into());
+                }
+                self.values.insert(name.clone(), value);
             } else {
                 let texture = match input.kind {
                     InputKind::Audio | InputKind::AudioFft => input.add_audio(&mut self.graph)?,

@@ -300,6 +300,9 @@ impl Folder {
     fn declare_uniforms(&self, project: &mut Project) -> Result<(), Report> {
         let uniforms: Option<IndexMap<String, OwnUniform>> =
             self.config.decode_foreign(&KeyPath::top().key("uniforms"))?;
+        // There is no touch screen.
+        project.prelude += "uniform int iTouchCount; uniform vec4 iTouch0, iTouch1, iTouch2;
+            uniform float iPinch, iPinchDelta; uniform vec2 iPinchCenter;\n";
         for (name, own) in uniforms.into_iter().flatten() {
             let kind = match own.members {
                 Some(members) => {

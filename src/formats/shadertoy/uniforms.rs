@@ -65,6 +65,7 @@ pub fn standard(name: &str, is_plain: bool) -> Option<Expr> {
         "iSampleRate" => Expr::number(44_100),
         "iMouse" | "u_mouse" => builtin(Builtin::Mouse),
         "iMousePressed" => Expr::number(0).with(Operator::Less, builtin(Builtin::Mouse).lane(2)),
+        "iPinch" => Expr::number(1),
         "iDate" => builtin(Builtin::Date),
         "lumadeck_face" => builtin(Builtin::Iteration),
         "time" if is_plain => builtin(Builtin::Time),

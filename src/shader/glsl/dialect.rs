@@ -56,11 +56,9 @@ fn builtin_call(name: &str) -> Option<&'static str> {
     })
 }
 
-/// The name and arity of each function of the author's that has the name of a built-in one. In 450
-/// it would clash with that one, or hide all its other forms.
+/// The name and arity of each function of the author's that 450 has built in, and would clash with.
 fn redefined_builtins(tokens: &[Token]) -> Vec<(&str, usize)> {
-    let builtins: HashSet<&str> =
-        LATER_FUNCTIONS.split_whitespace().chain(FOLDED.split_whitespace()).collect();
+    let builtins: HashSet<&str> = LATER_FUNCTIONS.split_whitespace().collect();
     let items = items::split(tokens).into_iter().filter_map(|item| {
         let name = item.function_name().filter(|name| builtins.contains(&***name))?;
         Some((&**name, arity(item.tokens, find_outer(item.tokens, 0, "("))?))
