@@ -149,7 +149,8 @@ impl Default for AudioFrame {
             spectrum: [0.0; SPECTRUM_BINS],
             history: Box::new([[0; SPECTRUM_BINS]; HISTORY_ROWS]),
             waveform: [0.0; WAVEFORM_SAMPLES],
-            analyser: [[0; ANALYSER_BINS], [128; ANALYSER_BINS]],
+            // With no source at all this is an unset channel, which is black. Heard silence is 128.
+            analyser: [[0; ANALYSER_BINS]; 2],
         }
     }
 }

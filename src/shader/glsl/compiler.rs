@@ -3,6 +3,7 @@
 use glslang::error::GlslangError;
 use glslang::{Compiler, CompilerOptions, ShaderInput, ShaderSource, ShaderStage};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
+use naga::{Block, Statement};
 use serde::{Deserialize, Serialize};
 
 use super::spirv;
@@ -35,7 +36,7 @@ pub enum Failure {
 pub fn compile(job: &Job) -> Result<Vec<u32>, Failure> {
     let words = spirv::adapt(&run_glslang(job)?).map_err(Failure::Unsupported)?;
     let module = read(&words)?;
-    check_limits(&module).map_err(Failure::Unsupported)?;
+    check_sizes(&module).map_err(Failure::Unsupported)?;
     let capabilities = Capabilities::default() | Capabilities::SHADER_FLOAT16_IN_FLOAT32;
     let validated = Validator::new(ValidationFlags::all(), capabilities).validate(&module);
     validated.map_err(|error| unsupported(error.as_inner()))?;
@@ -46,7 +47,38 @@ pub fn read(words: &[u32]) -> Result<naga::Module, Failure> {
     let options =
         naga::front::spv::Options { adjust_coordinate_space: false, ..Default::default() };
     let frontend = naga::front::spv::Frontend::new(words.iter().copied(), &options);
-    frontend.parse().map_err(|error| unsupported(&error))
+    let mut module = frontend.parse().map_err(|error| unsupported(&error))?;
+    for (_, function) in module.functions.iter_mut() {
+        mend_switches(&mut function.body, MAX_BLOCK_DEPTH)?;
+    }
+    Ok(module)
+}
+
+/// naga's SPIR-V writer loses count of empty cases, and then a later case falls into the wrong one.
+/// So where a case falls through, none is left empty.
+fn mend_switches(block: &mut Block, depth_left: usize) -> Result<(), Failure> {
+    let too_deep = || {
+        Failure::Unsupported(format!("statements are nested past the limit of {MAX_BLOCK_DEPTH}"))
+    };
+    let depth_left = depth_left.checked_sub(1).ok_or_else(too_deep)?;
+    for statement in block.iter_mut() {
+        let inner: Vec<&mut Block> = match statement {
+            Statement::Block(block) => vec![block],
+            Statement::If { accept, reject, .. } => vec![accept, reject],
+            Statement::Loop { body, continuing, .. } => vec![body, continuing],
+            Statement::Switch { cases, .. } => {
+                if cases.iter().any(|case| case.fall_through && !case.body.is_empty()) {
+                    for case in cases.iter_mut().filter(|case| case.body.is_empty()) {
+                        case.body.push(Statement::Block(Block::new()), naga::Span::UNDEFINED);
+                    }
+                }
+                cases.iter_mut().map(|case| &mut case.body).collect()
+            }
+            _ => continue,
+        };
+        inner.into_iter().try_for_each(|block| mend_switches(block, depth_left))?;
+    }
+    Ok(())
 }
 
 fn unsupported(error: &dyn std::error::Error) -> Failure {
@@ -77,29 +109,12 @@ fn first_error(log: &str) -> Failure {
     Failure::Rejected { line, message: words.join(" ").replacen("' :", "':", 1) }
 }
 
-fn check_limits(module: &naga::Module) -> Result<(), String> {
+fn check_sizes(module: &naga::Module) -> Result<(), String> {
     let too_large = |(_, ty): (_, &naga::Type)| {
         ty.inner.try_size(module.to_ctx()).is_none_or(|bytes| bytes > MAX_VARIABLE_BYTES)
     };
     if module.types.iter().any(too_large) {
         return Err(format!("an array is past the limit of {} KiB", MAX_VARIABLE_BYTES >> 10));
     }
-    if module.functions.iter().any(|(_, function)| depth(&function.body) > MAX_BLOCK_DEPTH) {
-        return Err(format!("statements are nested past the limit of {MAX_BLOCK_DEPTH}"));
-    }
     Ok(())
-}
-
-fn depth(block: &naga::Block) -> usize {
-    use naga::Statement;
-    let inner = block.iter().map(|statement| match statement {
-        Statement::Block(block) => depth(block),
-        Statement::If { accept, reject, .. } => depth(accept).max(depth(reject)),
-        Statement::Loop { body, continuing, .. } => depth(body).max(depth(continuing)),
-        Statement::Switch { cases, .. } => {
-            cases.iter().map(|case| depth(&case.body)).max().unwrap_or(0)
-        }
-        _ => 0,
-    });
-    1 + inner.max().unwrap_or(0)
 }
