@@ -34,6 +34,8 @@ pub enum Request {
     Remove(BindingRow),
     Setup(Setup),
     Stop,
+    #[cfg(test)]
+    Panic,
 }
 
 pub struct Inboxes {
@@ -204,6 +206,8 @@ impl Desk {
             Request::Remove(row) => self.router.remove(&row),
             Request::Setup(setup) => self.set_up(setup),
             Request::Stop => {}
+            #[cfg(test)]
+            Request::Panic => self.with_show(|_, _, _| panic!("a fault, with the show locked")),
         }
         self.send_out();
         self.publish();

@@ -148,7 +148,7 @@ impl Controllers {
         self.choose(choices);
     }
 
-    fn ask(&self, request: Request) {
+    pub(super) fn ask(&self, request: Request) {
         _ = self.0.desk.try_send(request);
     }
 }

@@ -7,7 +7,7 @@
 pub mod kept;
 mod shelf;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::path::PathBuf;
 use std::thread::JoinHandle;

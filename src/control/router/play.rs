@@ -140,6 +140,11 @@ impl Stage<'_> {
                 match takeover::follow(binding.takeover, &dial, from, to, current)
                     .or(is_switch.then_some(to))
                 {
+                    // As a position, so that a fader on a preset does not recall it at every move.
+                    Some(to) if matches!(aim.spec().kind, ControlKind::Enum(_)) => {
+                        let change = Change::Position { lane: 0, position: dial.position(to) };
+                        return self.push(Command::control(aim.address, change));
+                    }
                     Some(to) => to,
                     None => return Outcome::Waiting,
                 }
