@@ -5,6 +5,7 @@ mod formula;
 mod gl_transition;
 mod glsl;
 mod isf;
+mod milkdrop;
 mod native;
 mod noisemaker;
 mod picture;
@@ -34,8 +35,14 @@ pub struct FrontEnd {
 }
 
 /// The first that claims a location gets it.
-const FRONT_ENDS: &[FrontEnd] =
-    &[native::FRONT_END, noisemaker::FRONT_END, shadertoy::FOLDER, shadertoy::SITE, glsl::FILE];
+const FRONT_ENDS: &[FrontEnd] = &[
+    native::FRONT_END,
+    noisemaker::FRONT_END,
+    shadertoy::FOLDER,
+    shadertoy::SITE,
+    glsl::FILE,
+    milkdrop::FILE,
+];
 
 pub fn front_end(location: &Location) -> Option<&'static FrontEnd> {
     FRONT_ENDS.iter().find(|front_end| (front_end.claims)(location))

@@ -18,17 +18,30 @@ pub(super) enum Pipeline {
     Compute(Counted<wgpu::ComputePipeline>),
 }
 
-/// Builds the pipelines of one instance. Passes that share a module compile it once.
+/// Builds the pipelines of one instance. Passes that share a module compile it once, and draws that
+/// differ only in what is bound share a pipeline.
 pub(super) struct Compiler<'a> {
     gpu: &'a Gpu,
     /// Of the graph's own textures.
     formats: &'a [TextureFormat],
     modules: Vec<(Arc<naga::Module>, Counted<wgpu::ShaderModule>)>,
+    renders: Vec<(RenderKey, wgpu::RenderPipeline)>,
+}
+
+/// All that a render pipeline is made from.
+#[derive(PartialEq)]
+struct RenderKey {
+    programs: [Option<(wgpu::ShaderModule, String)>; 2],
+    entries: Vec<wgpu::BindGroupLayoutEntry>,
+    targets: Vec<TextureFormat>,
+    blend: Blend,
+    topology: Topology,
+    writes_depth: Option<bool>,
 }
 
 impl<'a> Compiler<'a> {
     pub fn new(gpu: &'a Gpu, formats: &'a [TextureFormat]) -> Self {
-        Self { gpu, formats, modules: Vec::new() }
+        Self { gpu, formats, modules: Vec::new(), renders: Vec::new() }
     }
 
     pub fn compile(
@@ -56,7 +69,22 @@ impl<'a> Compiler<'a> {
         });
         let pipeline = match &pass.work {
             Work::Draw(draw) => {
-                let pipeline = self.render_pipeline(label, &layout, draw);
+                let key = RenderKey {
+                    programs: [&draw.vertex, &draw.fragment].map(|program| {
+                        program
+                            .as_ref()
+                            .map(|program| (self.module(program), program.entry.clone()))
+                    }),
+                    entries,
+                    targets: draw.targets.iter().map(|&target| self.format(target)).collect(),
+                    blend: draw.blend,
+                    topology: draw.topology,
+                    writes_depth: draw.depth.map(|depth| depth.write),
+                };
+                let made =
+                    self.renders.iter().find(|made| made.0 == key).map(|made| made.1.clone());
+                let pipeline = made.unwrap_or_else(|| self.render_pipeline(label, &layout, draw));
+                self.renders.push((key, pipeline.clone()));
                 Pipeline::Render(self.gpu.counters.count(Resource::Pipeline, 0, pipeline))
             }
             Work::Compute { program, .. } => {

@@ -28,7 +28,8 @@ pub use interface::{Dimension, Glue, Sampler, UNIFORM_BINDING, Uniform};
 use interface::{Stage, StageKind};
 pub use isolate::isolate_shader_compiler;
 pub use items::Scalar;
-use token::{Origin, Token};
+use token::Origin;
+pub use token::Token;
 
 use crate::report::Report;
 
@@ -169,6 +170,13 @@ impl<'a> Program<'a> {
             None => report,
         }
     }
+}
+
+/// The tokens of `text` with its macros and those of `prelude` expanded, for another language with
+/// C's preprocessor. A fault has its line.
+pub fn preprocessed(prelude: &str, text: &str) -> Result<Vec<Token>, (usize, String)> {
+    preprocess::preprocess([token::generated(prelude), token::tokenize(text, Some(0))].concat())
+        .map_err(|Fault { origin, message }| (origin.map_or(1, |origin| origin.line), message))
 }
 
 /// Whether `text` has a function `name` with a body, or a macro that makes one. It is cheap, and

@@ -74,7 +74,7 @@ fn check_symbols(tokens: &[Token]) -> Result<(), Fault> {
         |token: &Token| Fault::at(token, format!("this `{}` is never closed", token.text));
     for token in tokens.iter().filter(|token| token.kind == Kind::Symbol) {
         if !token.text.starts_with(|c| "+-*/%<>=!&|^~?:;,.()[]{}".contains(c)) {
-            return Err(Fault::at(token, format!("{:?} is not part of GLSL", token.text)));
+            return Err(Fault::at(token, format!("{:?} is not part of the language", token.text)));
         }
         match token.nesting() {
             0 => {}

@@ -20,7 +20,7 @@ fn an_error_names_the_line_and_the_words_that_the_author_typed() {
         ("void main() {}\n#if 1\n", 2, "no #endif"),
         ("void main() {}\n#else\n", 2, "no #if"),
         ("#define F(a, b) a\nvoid main() {\n F(1);\n}", 3, "takes 2 arguments"),
-        ("void main() {\n float a = 1. − 2.;\n}", 2, "not part of GLSL"),
+        ("void main() {\n float a = 1. − 2.;\n}", 2, "not part of the language"),
         ("\n#include \"lib.glsl\"", 2, "paste the file in"),
     ] {
         let report = fault(text);

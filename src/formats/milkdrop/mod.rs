@@ -1,0 +1,84 @@
+//! MilkDrop presets.
+//!
+//! A preset is equations that run on the CPU, and two shaders. The equations become the graph's
+//! hooks, which write a mesh, a list of marks and some uniforms; the passes only draw those. So the
+//! executor knows nothing of MilkDrop.
+//!
+//! ```text
+//! preset ─┬─ eel ─> simulation (mesh, waves, waveform, shapes, uniforms) ─> player: the hooks
+//!         └─ hlsl ─> stage ─> passes (textures, noise): the graph
+//! ```
+
+mod clock;
+mod eel;
+mod hlsl;
+mod macros;
+mod marks;
+mod mesh;
+mod noise;
+mod passes;
+mod player;
+mod preset;
+mod section;
+mod shapes;
+mod simulation;
+mod sound;
+mod stage;
+#[cfg(test)]
+mod tests;
+mod textures;
+mod uniforms;
+mod variables;
+mod waveform;
+mod waves;
+
+use std::sync::Arc;
+
+use super::{Context, FrontEnd};
+use crate::files::Location;
+use crate::graph::Graph;
+use crate::report::Report;
+use crate::show::{Identity, Manifest, Signal};
+
+pub const FILE: FrontEnd = FrontEnd { claims, identify, load };
+
+fn claims(location: &Location) -> bool {
+    location.extension() == "milk" && location.is_file()
+}
+
+/// From the file's name alone, which by custom is `Author - Title`: a collection is listed unread.
+fn identify(location: &Location) -> Result<Identity, Report> {
+    let name = location.stem().into_owned();
+    let credit = name.split_once(" - ").map_or("", |(author, _)| author).trim().to_owned();
+    Ok(Identity { name, credit, kind: "milkdrop".into(), ..Identity::default() })
+}
+
+fn load(location: &Location, context: &Context<'_>) -> Result<Graph, Report> {
+    let text = location.read_text()?;
+    let preset = preset::Preset::parse(&text)?;
+    // Each preset has chances of its own, and the same ones in every render.
+    let seed = location
+        .stem()
+        .to_lowercase()
+        .bytes()
+        .fold(0, |seed: u64, byte| seed.wrapping_mul(31) ^ u64::from(byte));
+    let simulation = simulation::Simulation::compile(&preset, seed)?;
+    let (warp, composite) = (stage::WARP.compile(&preset)?, stage::COMPOSITE.compile(&preset)?);
+
+    let manifest = Manifest {
+        identity: identify(location)?,
+        controls: macros::Macros::controls(),
+        audio: vec![Signal::Bass, Signal::Mid, Signal::Treble],
+        ..Manifest::default()
+    };
+    let mut graph = Graph {
+        manifest,
+        file: location.to_string(),
+        notices: preset.take_warnings(),
+        ..Graph::default()
+    };
+    passes::add(&mut graph, textures::Textures::new(location, context, seed), &warp, &composite)?;
+    graph.notices = graph.notices.into_iter().map(|notice| notice.in_file(location)).collect();
+    graph.hooks = Some(Arc::new(move || Ok(Box::new(player::Player::new(simulation.clone())))));
+    Ok(graph)
+}
