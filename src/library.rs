@@ -146,7 +146,9 @@ impl Library {
 
     pub fn load(&self, role: Role, content: &str, values: &WrittenValues) -> Result<Graph, Report> {
         let (location, root) = self.find(role, content)?;
-        formats::load(&location, &Context { home: &self.home, root, values })
+        let context = Context { home: &self.home, root, values };
+        let overlay = (role == Role::Effect).then(|| formats::load_overlay(&location, &context));
+        overlay.flatten().unwrap_or_else(|| formats::load(&location, &context))
     }
 }
 

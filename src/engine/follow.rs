@@ -215,6 +215,7 @@ impl Engine {
             real_delta: time.step.min(MAX_DELTA_SECONDS),
             date: time.date,
             quality,
+            patient: self.patient,
             bands,
             ..Moment::default()
         };

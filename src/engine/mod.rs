@@ -111,6 +111,8 @@ pub struct Engine {
     gate: Gate,
     /// What the gate said for this frame.
     drawing: bool,
+    /// Frames wait for video, so that a render can be repeated.
+    patient: bool,
     composer: Composer,
     timer: Option<Timer>,
     loader: Loader,
@@ -125,6 +127,7 @@ impl Engine {
             stages: Vec::new(),
             parked_so_far: 0,
             drawing: false,
+            patient: false,
             parked: Vec::new(),
             layout: None,
             schedule: Schedule::default(),
@@ -140,6 +143,11 @@ impl Engine {
         };
         engine.reschedule();
         engine
+    }
+
+    fn patient(mut self) -> Self {
+        self.patient = true;
+        self
     }
 
     pub fn gpu(&self) -> &Arc<Gpu> {

@@ -196,6 +196,7 @@ impl Player {
             number: *frame,
             size,
             quality: moment.quality,
+            patient: moment.patient,
             controls,
             signals,
             audio,

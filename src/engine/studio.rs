@@ -57,7 +57,7 @@ impl Studio {
         gpu.clone().checked(|| Self {
             upright: Image::new(&gpu, "upright", spec),
             readback: Readback::new(&gpu, spec),
-            engine: Engine::new(gpu, settings),
+            engine: Engine::new(gpu, settings).patient(),
             show: SharedShow::new(Show::new(catalog)),
             notices,
             last_seconds: None,

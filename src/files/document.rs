@@ -37,6 +37,14 @@ impl KeyPath {
         Self([&self.0[..], &[Step::Index(index)]].concat())
     }
 
+    /// The path of the map or list that this one is in, and its key there if it has one.
+    pub fn split_last(&self) -> (Self, &str) {
+        match self.0.split_last() {
+            Some((Step::Key(key), before)) => (Self(before.to_vec()), key),
+            last => (Self(last.map(|(_, before)| before.to_vec()).unwrap_or_default()), ""),
+        }
+    }
+
     pub(super) fn then(&self, rest: &Self) -> Self {
         Self([&self.0[..], &rest.0].concat())
     }

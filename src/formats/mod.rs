@@ -1,6 +1,7 @@
 //! Front ends: each turns one kind of file or folder into a [`Graph`]. They read disks and run
 //! compilers, so they belong on the loader thread.
 
+mod cube;
 mod formula;
 mod gl_transition;
 mod glsl;
@@ -8,8 +9,13 @@ mod isf;
 mod milkdrop;
 mod native;
 mod noisemaker;
+mod pace;
 mod picture;
 mod shadertoy;
+mod typeface;
+mod video;
+
+pub use native::load_overlay;
 
 use crate::files::{Home, Location};
 use crate::graph::Graph;
@@ -37,6 +43,7 @@ pub struct FrontEnd {
 /// The first that claims a location gets it.
 const FRONT_ENDS: &[FrontEnd] = &[
     native::FRONT_END,
+    cube::FILE,
     noisemaker::FRONT_END,
     shadertoy::FOLDER,
     shadertoy::SITE,

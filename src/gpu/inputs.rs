@@ -15,6 +15,8 @@ pub struct Moment {
     pub date: Lanes,
     pub scene_hints: Lanes,
     pub quality: f64,
+    /// No screen waits for this frame.
+    pub patient: bool,
     pub bands: [f32; BANDS],
 }
 
@@ -33,6 +35,7 @@ impl Default for Moment {
             date: [0.0; 4],
             scene_hints,
             quality: 1.0,
+            patient: false,
             bands: [0.0; BANDS],
         }
     }

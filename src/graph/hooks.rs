@@ -1,6 +1,7 @@
 //! CPU work that goes with a graph. Scripts are one kind of hooks; a Rust program can write its own.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::{Graph, Lanes};
 use crate::report::{Report, suggest};
@@ -23,6 +24,35 @@ pub trait Hooks: Send {
     /// Called once, off the render thread, when the instance is dropped.
     fn destroy(&mut self) -> Result<(), Report> {
         Ok(())
+    }
+}
+
+impl Graph {
+    /// Adds hooks, which run after those that it has.
+    pub fn add_hooks(
+        &mut self,
+        make: impl Fn() -> Result<Box<dyn Hooks>, Report> + Send + Sync + 'static,
+    ) {
+        self.hooks = Some(match self.hooks.take() {
+            None => Arc::new(make),
+            Some(earlier) => Arc::new(move || Ok(Box::new(Both([earlier()?, make()?])))),
+        });
+    }
+}
+
+struct Both([Box<dyn Hooks>; 2]);
+
+impl Hooks for Both {
+    fn init(&mut self, frame: &mut HookFrame<'_>) -> Result<(), Report> {
+        self.0.iter_mut().try_for_each(|hooks| hooks.init(frame))
+    }
+
+    fn update(&mut self, frame: &mut HookFrame<'_>) -> Result<(), Report> {
+        self.0.iter_mut().try_for_each(|hooks| hooks.update(frame))
+    }
+
+    fn destroy(&mut self) -> Result<(), Report> {
+        self.0.iter_mut().try_for_each(|hooks| hooks.destroy())
     }
 }
 
@@ -70,6 +100,8 @@ pub struct HookFrame<'a> {
     pub(crate) number: u64,
     pub(crate) size: [u32; 2],
     pub(crate) quality: f64,
+    /// No screen waits for this frame, so hooks may wait for what it needs.
+    pub(crate) patient: bool,
     /// One for each of the manifest's controls, as [`super::Expr::Control`] gives them.
     pub(crate) controls: &'a [Lanes],
     pub(crate) signals: &'a Signals,

@@ -10,8 +10,6 @@ mod sandbox;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
 use rquickjs::{Ctx, Function};
 
 use hooks::ScriptHooks;
@@ -19,7 +17,7 @@ use modules::Modules;
 use sandbox::{LOADING, Sandbox};
 
 use crate::files::{Location, Written};
-use crate::graph::{HookFactory, Hooks};
+use crate::graph::Hooks;
 use crate::report::Report;
 
 /// Installs more for a script to use, before its code runs.
@@ -60,10 +58,6 @@ impl Script {
     /// The hooks of one instance. This blocks: it is for a loader thread.
     pub fn start(&self, extras: Extras) -> Result<Box<dyn Hooks>, Report> {
         Ok(Box::new(ScriptHooks::new(self.evaluate(extras)?, self.clone())))
-    }
-
-    pub fn into_factory(self) -> Arc<HookFactory> {
-        Arc::new(move || self.start(Box::new(|_| Ok(()))))
     }
 
     fn evaluate(&self, extras: Extras) -> Result<Sandbox, Report> {

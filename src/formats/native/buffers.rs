@@ -3,7 +3,7 @@
 
 use super::builder::Builder;
 use super::definition::PassDef;
-use crate::files::{KeyPath, same_key};
+use crate::files::{KeyPath, Written, same_key};
 use crate::graph::{BufferSpec, Builtin, Expr, Lanes, Operator, Scope};
 use crate::report::Report;
 use crate::show::{ControlKind, ControlSpec};
@@ -63,31 +63,38 @@ impl Builder<'_> {
         for (name, def) in &self.definition.buffers {
             let path = KeyPath::top().key("buffers").key(name);
             self.check_resource_name(&path, name)?;
-            let path = path.key("count");
-            let count = self.formula(&path, &def.count)?;
-            let unbounded = count.any(&mut |part| match part {
-                Expr::Builtin(builtin) => *builtin != Builtin::Quality,
-                other => matches!(other, Expr::Signal(_) | Expr::Variable { .. }),
-            });
-            let controls = &self.graph.manifest.controls;
-            let ends =
-                [f64::min, f64::max].map(|end| count.evaluate(&Extreme { controls, end })[0]);
-            let capacity = ends[0].max(ends[1]) as u64;
-            if unbounded || capacity == 0 {
-                let hint = "Give a number from 1, or a formula of `quality` and controls alone.";
-                return Err(self.fault(
-                    &path,
-                    "ERR_FORMULA",
-                    "the count has no useful largest value",
-                    hint,
-                ));
-            }
-            let count = count.floor().with(Operator::Min, Expr::number(capacity as f64));
+            let (count, capacity) = self.count(&path.key("count"), &def.count)?;
             let buffer = self.add_buffer(name, def.r#type.as_deref().unwrap_or("vec4f"), capacity);
-            buffer.count = count.with(Operator::Max, Expr::number(0));
-            buffer.ping_pong = def.ping_pong;
+            (buffer.count, buffer.ping_pong) = (count, def.ping_pong);
         }
         Ok(())
+    }
+
+    /// A whole number that may change from frame to frame, and the largest that it can be.
+    pub(super) fn count(&self, path: &KeyPath, written: &Written) -> Result<(Expr, u64), Report> {
+        let count = self.formula(path, written)?;
+        let unbounded = count.any(&mut |part| match part {
+            Expr::Builtin(builtin) => *builtin != Builtin::Quality,
+            other => matches!(other, Expr::Signal(_) | Expr::Variable { .. }),
+        });
+        let most = self.largest(&count);
+        if unbounded || most == 0 {
+            let hint = "Give a number from 1, or a formula of `quality` and controls alone.";
+            return Err(self.fault(
+                path,
+                "ERR_FORMULA",
+                "the count has no useful largest value",
+                hint,
+            ));
+        }
+        let count = count.floor().with(Operator::Min, Expr::number(most as f64));
+        Ok((count.with(Operator::Max, Expr::number(0)), most))
+    }
+
+    pub(super) fn largest(&self, count: &Expr) -> u64 {
+        let controls = &self.graph.manifest.controls;
+        let ends = [f64::min, f64::max].map(|end| count.evaluate(&Extreme { controls, end })[0]);
+        ends[0].max(ends[1]) as u64
     }
 
     /// Shaders know it as the array `name`. It gets its size in bytes in [`Self::finish`].

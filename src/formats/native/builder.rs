@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::buffers::Buffer;
 use super::definition::{Definition, Map};
 use super::hazards::Access;
+use super::kind::Kind;
 use super::textures::Texture;
 use super::values::Named;
 use crate::files::{Document, KeyPath, Location};
@@ -68,6 +69,8 @@ impl<'a> Builder<'a> {
         let mut graph = Graph { file: document.file.clone(), ..Graph::default() };
         graph.manifest.identity = definition.identity(&folder, role);
         graph.manifest.hints = definition.hints.hints(role, dialect == Dialect::Native);
+        graph.manifest.hints.linear |=
+            role == Role::Scene && Kind::of(definition) == Some(Kind::Mesh);
         graph.manifest.audio = definition.audio.clone();
         let help = Some(folder.join("help.md")).filter(Location::is_file);
         graph.manifest.help = help.map(|file| file.read_text()).transpose()?;
@@ -108,7 +111,7 @@ impl<'a> Builder<'a> {
             script.aliases =
                 controls.filter_map(|(id, def)| Some((def.uniform.clone()?, id.clone()))).collect();
             script.lenient = self.dialect != Dialect::Native;
-            self.graph.hooks = Some(script.into_factory());
+            self.graph.add_hooks(move || script.start(Box::new(|_| Ok(()))));
         }
         Ok(self.graph)
     }

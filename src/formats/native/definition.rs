@@ -4,6 +4,9 @@
 use indexmap::IndexMap;
 use serde::Deserialize;
 
+use super::kind::Kind;
+use super::media::MediaDef;
+use super::mesh::{CameraDef, LightDef, ObjectDef};
 use crate::files::{Location, Written};
 use crate::graph::{Blend, Filter, Topology, Wrap};
 use crate::show::{Hints, Identity, Role, Signal};
@@ -31,12 +34,18 @@ pub struct Definition {
     pub textures: Map<TextureDef>,
     pub buffers: Map<BufferDef>,
     pub passes: Vec<PassDef>,
+    pub media: Option<MediaDef>,
+    pub objects: Map<ObjectDef>,
+    pub camera: CameraDef,
+    pub light: LightDef,
+    pub background: Written,
+    pub fog: Written,
 }
 
 impl Definition {
     pub fn identity(&self, folder: &Location, role: Role) -> Identity {
         let computes = self.passes.iter().any(|pass| pass.kind() == PassKind::Compute);
-        let kind = if computes { "compute" } else { "fragment" };
+        let kind = Kind::of(self).map_or(if computes { "compute" } else { "fragment" }, Kind::name);
         Identity {
             name: self.name.clone().unwrap_or_else(|| folder.file_name().into_owned()),
             credit: self.credit.clone(),
@@ -159,6 +168,11 @@ pub struct TextureDef {
     pub wrap: Wrap,
     pub mipmaps: bool,
     pub image: Option<String>,
+    pub video: Option<String>,
+    pub beats: Written,
+    pub text: Option<String>,
+    pub font: Option<String>,
+    pub bold: Option<bool>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
@@ -227,6 +241,9 @@ pub struct PassDef {
     /// The buffer that takes what the compute function returns.
     #[serde(skip)]
     pub fills: Option<String>,
+    /// Entry points that a kind wrote. With them the pass needs no WGSL file.
+    #[serde(skip)]
+    pub generated: String,
 }
 
 impl PassDef {

@@ -7,10 +7,14 @@
 mod bind;
 mod buffers;
 mod builder;
+mod canvas;
 mod controls;
 mod definition;
 mod entry;
 mod hazards;
+mod kind;
+mod media;
+mod mesh;
 mod passes;
 pub mod portable;
 mod prelude;
@@ -33,7 +37,9 @@ const VERSION: u32 = 1;
 pub const FRONT_END: FrontEnd = FrontEnd { claims, identify, load };
 
 fn claims(location: &Location) -> bool {
-    definition_file(location).is_some() || lone_role(location).is_some()
+    definition_file(location).is_some()
+        || lone_role(location).is_some()
+        || media::plays_alone(location)
 }
 
 /// The definition that a folder holds, or that the location is.
@@ -72,10 +78,12 @@ fn open(location: &Location) -> Result<(Document, Location, Role), Report> {
         document.version(VERSION)?;
         return Ok((document, file.parent(), role));
     }
-    let top: Written =
-        serde_json::json!({ "name": location.stem(), "shader": location.file_name() });
+    let (top, role): (Written, _) = media::lone_definition(location).unwrap_or_else(|| {
+        let top = serde_json::json!({ "name": location.stem(), "shader": location.file_name() });
+        (top, lone_role(location).unwrap_or_default())
+    });
     let document = Document { file: location.to_string(), text: String::new(), top };
-    Ok((document, location.parent(), lone_role(location).unwrap_or_default()))
+    Ok((document, location.parent(), role))
 }
 
 fn identify(location: &Location) -> Result<Identity, Report> {
@@ -85,8 +93,28 @@ fn identify(location: &Location) -> Result<Identity, Report> {
 
 fn load(location: &Location, context: &Context<'_>) -> Result<Graph, Report> {
     let (document, folder, role) = open(location)?;
-    let definition = document.decode()?;
-    let mut builder = Builder::new(&document, &definition, folder, role, Dialect::Native, context)?;
-    builder.add_passes()?;
+    build(&document, folder, role, context)
+}
+
+/// A media file as an effect, which lays it over the input. None for anything else.
+pub fn load_overlay(file: &Location, context: &Context<'_>) -> Option<Result<Graph, Report>> {
+    let (top, _) = media::lone_definition(file)?;
+    let document = Document { file: file.to_string(), text: String::new(), top };
+    Some(build(&document, file.parent(), Role::Effect, context))
+}
+
+fn build(
+    document: &Document,
+    folder: Location,
+    role: Role,
+    context: &Context<'_>,
+) -> Result<Graph, Report> {
+    let mut definition = document.decode()?;
+    media::add_controls(&mut definition);
+    let mut builder = Builder::new(document, &definition, folder, role, Dialect::Native, context)?;
+    match kind::Kind::of(&definition) {
+        Some(kind) => builder.add_kind(kind)?,
+        None => builder.add_passes()?,
+    }
     builder.finish()
 }

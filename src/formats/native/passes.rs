@@ -9,7 +9,7 @@ use super::definition::{Map, PassDef, PassKind};
 use super::entry::Entries;
 use super::prelude::{Scope, live_textures};
 use super::values::constant;
-use crate::files::{KeyPath, Written};
+use crate::files::{KeyPath, Location, Written};
 use crate::graph::Pass;
 use crate::report::{Report, closest};
 use crate::shader::wgsl::{self, Source};
@@ -176,6 +176,10 @@ impl Builder<'_> {
         def: &PassDef,
         scope: &Scope,
     ) -> Result<Shader, Report> {
+        if !def.generated.is_empty() {
+            let source = self.usual_source()?;
+            return self.compiled(source, scope, &def.generated);
+        }
         let file = match (&def.shader, &def.program, &self.definition.shader) {
             (Some(name), ..) => self.file(&path.key("shader"), name),
             (_, Some(program), _) => {
@@ -189,12 +193,32 @@ impl Builder<'_> {
                 self.file(&KeyPath::top().key("shader"), name.as_ref().unwrap_or(&usual))
             }
         }?;
+        let source = self.source(file)?;
+        self.compiled(source, scope, "")
+    }
+
+    /// The definition's own WGSL file, or an empty one if it names none and there is none.
+    pub(super) fn usual_source(&mut self) -> Result<Rc<Source>, Report> {
+        let file = match &self.definition.shader {
+            Some(name) => self.file(&KeyPath::top().key("shader"), name)?,
+            None => self.folder.join(format!("{}.wgsl", self.role().name())),
+        };
+        // A lone media file has no definition, and what lies beside it is not its own.
+        let own = !self.document.text.is_empty() && file.is_file();
+        if own { self.source(file) } else { Ok(Rc::default()) }
+    }
+
+    fn source(&mut self, file: Location) -> Result<Rc<Source>, Report> {
         let source = match self.sources.get(&file) {
             Some(source) => source.clone(),
             None => Rc::new(Source::read(&file)?),
         };
         self.sources.insert(file, source.clone());
-        let module = wgsl::compile(&source, &self.prelude(&source, scope, "")?);
+        Ok(source)
+    }
+
+    fn compiled(&self, source: Rc<Source>, scope: &Scope, entries: &str) -> Result<Shader, Report> {
+        let module = wgsl::compile(&source, &self.prelude(&source, scope, entries)?);
         Ok(Shader { module: module.map_err(|report| self.with_suggestion(report, scope))?, source })
     }
 

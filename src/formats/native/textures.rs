@@ -5,8 +5,8 @@ use serde::Deserialize;
 use super::builder::{Builder, Dialect};
 use super::controls::number_of;
 use super::definition::{TextureDef, Usage};
+use super::media::Content;
 use crate::files::{KeyPath, Written, same_key, truth};
-use crate::formats::picture;
 use crate::graph::{
     Builtin, Expr, Filter, Format, Operator, Resize, Sampler, Shape, TextureRef, TextureSpec,
 };
@@ -144,16 +144,18 @@ impl Builder<'_> {
     }
 
     fn texture_spec(
-        &self,
+        &mut self,
         path: &KeyPath,
         name: &str,
         def: &TextureDef,
     ) -> Result<TextureSpec, Report> {
         let mut spec =
             TextureSpec::new(name, self.format(&path.key("format"), def.format.as_deref())?);
-        if let Some(image) = &def.image {
-            let file = self.file(&path.key("image"), image)?;
-            let picture = image::imageops::flip_vertical(&picture::decode(&file)?);
+        let [image, video, text, font] =
+            [&def.image, &def.video, &def.text, &def.font].map(Option::as_deref);
+        let content = Content { image, video, text, font, bold: def.bold };
+        let pace = self.pace(&path.key("beats"), &def.beats)?;
+        if let Some(filled) = self.content(path, name, content, pace, false)? {
             let usual =
                 if self.graph.manifest.hints.linear { Format::Rgba8Srgb } else { Format::Rgba8 };
             let format = if def.format.is_some() && spec.format == Format::Rgba8 {
@@ -161,8 +163,7 @@ impl Builder<'_> {
             } else {
                 usual
             };
-            let size = [picture.width(), picture.height(), 1];
-            spec = TextureSpec::image(name, format, size, picture.into_raw().into());
+            spec = TextureSpec { format, ..filled };
         } else {
             let sides = match &def.size {
                 Written::Array(sides) if matches!(sides.len(), 2 | 3) => (sides.iter().enumerate())

@@ -1,0 +1,119 @@
+//! The canvas kind: a script draws with the Canvas 2D calls. `docs/canvas.md` is the reference.
+//!
+//! Vello's rasteriser turns each path into strips: exact coverage along its edges, and solid runs
+//! between them. That work grows with a shape's outline, not its area. One GPU pass then paints and
+//! blends all of a frame's strips onto a surface that persists. Unlike triangles, strips never
+//! overlap within a shape and need no multisampling.
+
+mod binding;
+mod drawing;
+mod painter;
+mod path;
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use painter::Painter;
+
+use super::builder::Builder;
+use super::definition::PassDef;
+use super::kind::{PICTURE, Passes, fullscreen};
+use crate::files::KeyPath;
+use crate::formats::typeface::Typeface;
+use crate::graph::{Expr, Filter, Format, HookFrame, Hooks, Resize};
+use crate::report::Report;
+use crate::script::Script;
+
+const SCRIPT: &str = "scene.js";
+const PASS: &str = "canvas_draw";
+
+/// The script's hooks, and the painter that it draws with from its own thread.
+struct Canvas {
+    script: Box<dyn Hooks>,
+    painter: Arc<Mutex<Painter>>,
+}
+
+impl Hooks for Canvas {
+    fn init(&mut self, frame: &mut HookFrame<'_>) -> Result<(), Report> {
+        self.painter.lock().resize(frame.size);
+        self.script.init(frame)
+    }
+
+    fn update(&mut self, frame: &mut HookFrame<'_>) -> Result<(), Report> {
+        self.painter.lock().resize(frame.size);
+        self.script.update(frame)?;
+        self.painter.lock().drawing.flush(frame)?;
+        frame.set_runs(PASS, 1)
+    }
+
+    fn destroy(&mut self) -> Result<(), Report> {
+        self.script.destroy()
+    }
+}
+
+impl Builder<'_> {
+    pub(super) fn read_canvas(&mut self) -> Result<Passes, Report> {
+        let path = KeyPath::top().key("kind");
+        let script = match self.script.take() {
+            Some(script) => script,
+            None => Script::read(&self.file(&path, SCRIPT)?, &self.context.root)?,
+        };
+        let mut fonts = self.folder.entries();
+        fonts.retain(|file| Typeface::EXTENSIONS.contains(&&*file.extension()));
+        let faces =
+            Typeface::built_in().into_iter().map(Ok).chain(fonts.iter().map(Typeface::read));
+        let faces: Arc<[Typeface]> = faces.collect::<Result<_, _>>()?;
+        let images = self.offer_images();
+        self.graph.add_hooks(move || {
+            let painter = Arc::new(Mutex::new(Painter::new(faces.clone())));
+            let (shared, images) = (painter.clone(), images.clone());
+            let script =
+                script.start(Box::new(move |ctx| binding::install(ctx, &shared, &images)))?;
+            Ok(Box::new(Canvas { script, painter }))
+        });
+
+        for (name, element, bytes, room) in drawing::STORES {
+            self.add_buffer(name, element, room as u64).stride = Some(bytes as u32);
+        }
+        if let Some(surface) = self.graph.textures.iter_mut().find(|spec| spec.name == PICTURE) {
+            surface.persistent = Some(Resize::Stretch);
+        }
+        self.offer(include_str!("../../../../shaders/canvas.wgsl"));
+        // It runs only when the hooks ask, so that after a fault the picture stays as it was.
+        Ok(vec![(path, PassDef { when: false.into(), ..fullscreen(PASS, PICTURE) })])
+    }
+
+    /// Offers `canvas_image`, which samples the canvas itself or a texture that holds media.
+    /// Returns the names and sizes of those textures.
+    fn offer_images(&mut self) -> Vec<(String, f64, f64)> {
+        let (mut images, mut cases) = (Vec::new(), String::new());
+        for spec in self.graph.textures.iter_mut().filter(|spec| spec.pixels.is_some()) {
+            let (name, Expr::Constant([width, height, ..])) = (&spec.name, &spec.size) else {
+                continue;
+            };
+            images.push((name.clone(), *width, *height));
+            let gamma = if spec.format == Format::Rgba8Srgb { 1.0 / 2.2 } else { 1.0 };
+            _ = write!(
+                cases,
+                "case {}u: {{
+                    let canvas_texel = {name}_level(canvas_uv, canvas_level);
+                    return vec4f(pow(canvas_texel.rgb + 1e-9, vec3f({gamma:?})), 1.0) * canvas_texel.a;
+                }}",
+                images.len()
+            );
+            if let Some(texture) =
+                self.textures.get_mut(name).filter(|t| t.sampler.filter != Filter::Nearest)
+            {
+                (spec.mipmaps, texture.sampler.filter) = (true, Filter::Mipmap);
+            }
+        }
+        self.offer(&format!(
+            "fn canvas_image(canvas_index: u32, canvas_uv: vec2f, canvas_level: f32) -> vec4f {{
+                switch canvas_index {{ {cases} default: {{ return {PICTURE}(canvas_uv); }} }}
+            }}"
+        ));
+        images
+    }
+}

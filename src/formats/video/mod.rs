@@ -1,0 +1,84 @@
+//! A video clip as a texture of a graph. A short loop is decoded once, while it loads, and then
+//! follows any clock at once. A longer clip is streamed.
+
+mod ffmpeg;
+mod stream;
+
+use std::sync::Arc;
+
+use ffmpeg::{Clip, unplayable};
+use stream::Stream;
+
+use super::pace::Pace;
+use crate::files::Location;
+use crate::graph::{Format, Graph, HookFrame, Hooks, Pixels, TextureSpec};
+use crate::report::Report;
+
+pub const EXTENSIONS: [&str; 10] =
+    ["mp4", "m4v", "mov", "mkv", "webm", "avi", "mpg", "mpeg", "ogv", "gif"];
+const MAX_KEPT_BYTES: u64 = 256 << 20;
+
+enum Frames {
+    Kept { frames: Arc<[Pixels]>, shown: usize },
+    Streamed(Stream),
+}
+
+struct Player {
+    texture: String,
+    fps: f64,
+    length: u64,
+    pace: Pace,
+    frames: Frames,
+}
+
+/// Gives `graph` the hooks that keep the texture up to date. The caller adds the texture itself.
+pub fn texture(
+    graph: &mut Graph,
+    name: &str,
+    file: &Location,
+    pace: Pace,
+    premultiplied: bool,
+) -> Result<TextureSpec, Report> {
+    let mut clip = Clip::probe(file, premultiplied)?;
+    let short = clip.frames * clip.frame_bytes() as u64 <= MAX_KEPT_BYTES;
+    let (mut decoder, mut frame) = (clip.decode_from(0)?, vec![0; clip.frame_bytes()]);
+    let decoded = std::iter::from_fn(|| decoder.read(&mut frame).then(|| Pixels::from(&frame[..])));
+    let kept: Arc<[Pixels]> = decoded.take(if short { clip.frames as usize } else { 1 }).collect();
+    let first = kept.first().ok_or_else(|| unplayable(file, "FFmpeg cannot decode it"))?;
+    let spec =
+        TextureSpec::image(name, Format::Rgba8, [clip.size[0], clip.size[1], 1], first.clone());
+    if short {
+        clip.frames = kept.len() as u64;
+    }
+    let texture = name.to_owned();
+    graph.add_hooks(move || {
+        let frames = match short {
+            true => Frames::Kept { frames: kept.clone(), shown: 0 },
+            false => Frames::Streamed(Stream::start(clip.clone())?),
+        };
+        Ok(Box::new(Player {
+            texture: texture.clone(),
+            fps: clip.fps,
+            length: clip.frames,
+            pace,
+            frames,
+        }))
+    });
+    Ok(spec)
+}
+
+impl Hooks for Player {
+    fn update(&mut self, frame: &mut HookFrame<'_>) -> Result<(), Report> {
+        let length = self.length as f64;
+        // The allowance keeps rounding from showing a frame twice when the two rates agree.
+        let wanted = (self.pace.laps(frame, length / self.fps) * length + 1e-3) as u64;
+        let pixels = match &mut self.frames {
+            Frames::Streamed(stream) => stream.advance(wanted, frame.patient)?,
+            Frames::Kept { frames, shown } => {
+                let wanted = (wanted % self.length) as usize;
+                (std::mem::replace(shown, wanted) != wanted).then(|| &*frames[wanted])
+            }
+        };
+        pixels.map_or(Ok(()), |pixels| frame.write_texture(&self.texture, pixels))
+    }
+}
