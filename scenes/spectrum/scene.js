@@ -1,0 +1,122 @@
+// Bars stand on a baseline that curls from a line into a ring. Bass swells the ring, mids drive the
+// wave inside it, treble lights the peaks, and the kick fills the middle.
+const ctx = canvas.getContext("2d");
+const TAU = 2 * Math.PI;
+const BANDS = 48;
+const RIPPLE_SECONDS = 0.11;
+const mix = (a, b, share) => a + (b - a) * share;
+const ink = (main, accent, hot) => `rgb(${255 * main} ${255 * accent} ${255 * hot})`;
+
+const levels = new Float32Array(BANDS);
+const peaks = new Float32Array(BANDS);
+const ripples = [];
+let clock = 0;
+let sinceRipple = 0;
+
+function listen({ audio, delta }) {
+  for (let band = 0; band < BANDS; band++) {
+    const bin = Math.floor(6 + (band * 116) / BANDS);
+    const heard = Math.max(audio.spectrum[bin], audio.spectrum[bin + 1]) ** 1.6;
+    const idle = 0.1 + 0.07 * Math.sin(band * 0.4 - clock * 1.3) * Math.sin(band * 0.13 + clock * 0.7);
+    levels[band] = Math.max(heard, idle, levels[band] * Math.exp(-7 * delta));
+    peaks[band] = Math.max(levels[band], peaks[band] - 0.5 * delta);
+  }
+}
+
+// The spectrum runs out from the middle and back, twice over, so that the ring is balanced.
+function levelAt(bands, along) {
+  const place = (1 - Math.abs(2 * Math.abs(along) - 1)) * (BANDS - 1.001);
+  return mix(bands[Math.floor(place)], bands[Math.floor(place) + 1], place % 1);
+}
+
+// Gives the point at `along` (-1 to 1) on the baseline and `out` away from it.
+function baseline(curl, radius, lean) {
+  const bend = Math.max(curl, 1e-3) * Math.PI;
+  const curve = mix(1.7, Math.PI * radius, curl) / bend;
+  const lift = (curve * (1 - Math.cos(bend))) / 2 - 0.3 * (1 - curl);
+  return (along, out) => {
+    const angle = (along + (lean * out) / (1 + Math.abs(out))) * bend;
+    return [(curve + out) * Math.sin(angle), curve - (curve + out) * Math.cos(angle) - lift];
+  };
+}
+
+function trace(points, place) {
+  ctx.beginPath();
+  for (let n = 0; n <= points; n++) ctx.lineTo(...place((2 * n) / points - 1));
+}
+
+function dot([x, y], radius) {
+  ctx.beginPath();
+  ctx.arc(x, y, radius, 0, TAU);
+  ctx.fill();
+}
+
+export function onUpdate(frame) {
+  const { audio, controls, delta, width, height } = frame;
+  const step = delta * controls.speed;
+  const kick = Math.min(audio.kick * controls.punch, 1.5);
+  clock += step;
+  listen(frame);
+  const radius = 0.36 + 0.09 * audio.bass_smooth + 0.07 * kick;
+  const reach = 0.52 + 0.12 * kick;
+  const at = baseline(controls.curl, radius, 0.9 * controls.warp * Math.cos(clock * 0.37));
+
+  ctx.reset();
+  ctx.translate(width / 2, height / 2);
+  const scale = (height / 2) * mix(0.65, 1.55, controls.zoom);
+  ctx.scale(scale, scale);
+  ctx.rotate(controls.curl ** 4 * 1.2 * Math.sin(clock * 0.16));
+  ctx.globalCompositeOperation = "lighten";
+  ctx.lineJoin = "round";
+
+  sinceRipple += step;
+  if (sinceRipple >= RIPPLE_SECONDS) {
+    sinceRipple %= RIPPLE_SECONDS;
+    const around = (band) => peaks[Math.min(Math.abs(band), 2 * BANDS - 2 - band)];
+    const shape = peaks.map((_, band) => [1, 3, 4, 3, 1].reduce((sum, weight, n) => sum + (weight * around(band + n - 2)) / 12, 0));
+    ripples.unshift({ shape, born: clock - sinceRipple, kick });
+    ripples.length = Math.min(ripples.length, 18);
+  }
+  for (const ripple of ripples) {
+    const age = clock - ripple.born;
+    const left = 1 - age / mix(0.3, 1.95, controls.glow);
+    if (left <= 0) break;
+    ctx.strokeStyle = ink(0, left * Math.min(age * 8, 1) * (0.6 + 0.4 * ripple.kick), 0);
+    ctx.lineWidth = 0.005 + 0.016 * ripple.kick;
+    trace(4 * (BANDS - 1), (along) => at(along, 0.07 + reach * levelAt(ripple.shape, along) + age * (0.5 + 0.45 * age)));
+    ctx.stroke();
+  }
+
+  const bars = 4 * Math.round(mix(10, 40, controls.density));
+  const gap = mix(3.4, TAU * radius, controls.curl) / bars;
+  ctx.lineCap = "round";
+  ctx.lineWidth = 0.62 * gap;
+  for (let bar = 0; bar < bars; bar++) {
+    const along = (2 * bar + 1) / bars - 1;
+    const level = levelAt(levels, along);
+    const [foot, tip] = [at(along, 0.02), at(along, 0.03 + reach * level)];
+    const paint = ctx.createLinearGradient(...foot, ...tip);
+    paint.addColorStop(0, ink(0.35, 0, 0));
+    paint.addColorStop(0.7, ink(0.9, 0, 0));
+    paint.addColorStop(1, ink(1, 0, 0.6 * level));
+    ctx.strokeStyle = paint;
+    ctx.beginPath();
+    ctx.moveTo(...foot);
+    ctx.quadraticCurveTo(...at(along, 0.025 + 0.5 * reach * level), ...tip);
+    ctx.stroke();
+    ctx.fillStyle = ink(0, 0.8, 0.25 + 0.75 * audio.treble_smooth);
+    dot(at(along, 0.04 + gap + reach * levelAt(peaks, along)), 0.002 + gap * (0.2 + 0.45 * audio.treble_smooth));
+  }
+
+  for (let ring = 0; ring < 3; ring++) {
+    ctx.strokeStyle = ink(0, (0.55 + 0.45 * audio.mid_smooth) * (1 - 0.2 * ring), ring ? 0 : 0.5 * audio.mid_smooth);
+    ctx.lineWidth = 0.005 + 0.012 * audio.mid_smooth;
+    trace(120, (along) => {
+      const swell = Math.sin(along * Math.PI * (7 - 2 * ring) + clock * (ring - 1.3) * 2);
+      return at(along, -radius * (0.16 + 0.17 * ring) + swell * (0.004 + 0.035 * audio.mid_smooth));
+    });
+    ctx.stroke();
+  }
+  ctx.fillStyle = ink(1, 0, 0.6 * kick);
+  dot(at(0, -radius), radius * (0.05 + 0.12 * audio.bass_smooth + 0.25 * kick));
+}
