@@ -64,6 +64,11 @@ function beam(first, last) {
   ctx.stroke();
 }
 
+// Multiplying fades only what is opaque.
+export function onInit({ width, height }) {
+  ctx.fillRect(0, 0, width, height);
+}
+
 export function onUpdate(frame) {
   const { audio, controls, delta, width, height } = frame;
   const kick = Math.min(audio.kick * controls.punch, 1.5);
