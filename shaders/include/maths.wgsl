@@ -60,11 +60,6 @@ fn fold_wedge(p: vec2f, count: f32) -> vec2f {
     return length(p) * heading(angle);
 }
 
-// From `uv` to a plane with 0 in the middle, y from -1 to 1, and square units.
-fn centred(uv: vec2f, size: vec2f) -> vec2f {
-    return (2.0 * uv - 1.0) * vec2f(size.x / size.y, 1.0);
-}
-
 // A camera's right, up and forward. `look_at(..) * vec3f(p, focal_length)` is the ray through `p`,
 // and `(point - eye) * look_at(..)` is a point as the camera sees it.
 fn look_at(eye: vec3f, aim: vec3f) -> mat3x3f {
