@@ -2,24 +2,22 @@
 
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use clap::Args;
 use serde_json::json;
 
 use super::print_line;
-use crate::engine::{Stills, Studio};
+use crate::check::{Gate, Verdict};
 use crate::files::{Home, Location};
 use crate::formats::{self, Context};
 use crate::gpu::Gpu;
-use crate::graph::{Graph, Plan};
-use crate::library::{Library, SharedLibrary, content_under};
-use crate::report::{Notices, Report, Severity};
-use crate::show::{AudioFrame, Command, Deck, Place, WrittenValues};
+use crate::library::{Library, content_under};
+use crate::report::{Notices, Report};
+use crate::show::Role;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// Files, scene folders or folders of them; with none, the shipped library
+    /// Files, scene folders, folders of them, or library ids; with none, the shipped library
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Stop once the shaders validate
@@ -31,67 +29,80 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
-    let library = SharedLibrary::new(Library::shipped(Home::of_user()));
-    let mut items: Vec<(Location, Location)> = Vec::new();
-    for root in arguments.paths.iter().map(Location::disk) {
-        let found = Some(content_under(&root))
-            .filter(|found| !found.is_empty())
-            .unwrap_or_else(|| vec![root.clone()]);
-        let folder = if root.is_dir() { root } else { root.parent() };
-        items.extend(found.into_iter().map(|location| (location, folder.clone())));
+    let library = Library::shipped(Home::of_user());
+    let open_gate = || Gate::new(Gpu::headless(&Notices::default())?, &library);
+    let mut gate = (!arguments.compile_only).then(open_gate).transpose()?;
+    let items = items(&arguments.paths, &library);
+    let mut failed = 0;
+    for (location, root) in &items {
+        let load = |values: &_| {
+            formats::load(location, &Context { home: &library.home, root: root.clone(), values })
+        };
+        let verdict = match &mut gate {
+            Some(gate) => {
+                if gate.is_lost() {
+                    *gate = open_gate()?;
+                }
+                gate.judge(&load, !formats::is_native(location))
+            }
+            None => Verdict::of_compiling(&load),
+        };
+        failed += usize::from(!verdict.errors.is_empty());
+        if arguments.json { print_json(location, &verdict) } else { print_text(location, &verdict) }
     }
-    if arguments.paths.is_empty() {
-        items.extend(
-            library.get().items().iter().map(|item| (item.location.clone(), item.root.clone())),
-        );
+    if items.len() > 1 {
+        log::info!("{} of {} passed", items.len() - failed, items.len());
     }
-    let gpu = (!arguments.compile_only).then(|| Gpu::headless(&Notices::default())).transpose()?;
-    let mut all_ok = true;
-    for (location, root) in items {
-        let context = Context { home: &library.get().home, root, values: &WrittenValues::new() };
-        let outcome = formats::load(&location, &context).and_then(|graph| match &gpu {
-            Some(gpu) => draw(gpu, &library, graph),
-            None => Plan::new(graph).map(drop),
-        });
-        all_ok &= outcome.is_ok();
-        match outcome {
-            _ if arguments.json => print_line(
-                json!({ "path": location.to_string(), "ok": outcome.is_ok(), "errors": Vec::from_iter(outcome.err()) }),
-            ),
-            Ok(()) => print_line(format_args!("ok    {location}")),
-            Err(report) => print_line(format_args!("FAIL  {location}\n{report}")),
-        }
-    }
-    Ok(if all_ok { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-fn draw(gpu: &Arc<Gpu>, library: &SharedLibrary, graph: Graph) -> Result<(), Report> {
-    let shipped = library.source();
-    let source =
-        Arc::new(
-            move |role, id: &str, values: &_| {
-                if id.is_empty() { Ok(graph.clone()) } else { shipped(role, id, values) }
-            },
+/// Each with the folder that its scripts may import from. A path with nothing in it is an item too,
+/// so that it is reported.
+fn items(paths: &[PathBuf], shipped: &Library) -> Vec<(Location, Location)> {
+    if paths.is_empty() {
+        return shipped
+            .items()
+            .iter()
+            .map(|item| (item.location.clone(), item.root.clone()))
+            .collect();
+    }
+    let whole = std::cell::LazyCell::new(|| Library::scan(shipped.home.clone(), &[]).ok());
+    let mut items = Vec::new();
+    for path in paths {
+        let by_id = || whole.as_ref()?.find(Role::Scene, path.to_str()?).ok();
+        if !path.exists()
+            && let Some(item) = by_id()
+        {
+            items.push(item);
+            continue;
+        }
+        let given = Location::disk(path);
+        let root = if given.is_dir() { given.clone() } else { given.parent() };
+        let found = Some(content_under(&given)).filter(|found| !found.is_empty());
+        items.extend(
+            found.unwrap_or(vec![given]).into_iter().map(|location| (location, root.clone())),
         );
-    let mut studio = Studio::with_source(
-        gpu.clone(),
-        source,
-        library.get().catalog(),
-        [96, 54],
-        Notices::default(),
-    )?;
-    studio.engine.set_stills(&Stills::default());
-    studio.apply(&Command::load(Place::Scene(Deck::A), ""))?;
-    studio.settle()?;
-    gpu.checked(|| {
-        (0..3).for_each(|frame| {
-            studio.draw(&AudioFrame::default(), f64::from(frame) / 60.0, 1.0 / 60.0)
-        })
-    })?;
-    let failure = studio
-        .notices
-        .history()
-        .into_iter()
-        .find(|notice| notice.report.details().severity == Severity::Error);
-    failure.map_or(Ok(()), |notice| Err((*notice.report).clone()))
+    }
+    items
+}
+
+fn print_json(location: &Location, verdict: &Verdict) {
+    let rounded = verdict.differences.iter().map(|(name, difference)| {
+        (name.clone(), json!((f64::from(*difference) * 100.0).round() / 100.0))
+    });
+    print_line(json!({
+        "path": location.to_string(),
+        "ok": verdict.errors.is_empty(),
+        "errors": verdict.errors,
+        "warnings": verdict.warnings,
+        "ambient": verdict.ambient,
+        "differences": serde_json::Map::from_iter(rounded),
+    }));
+}
+
+fn print_text(location: &Location, verdict: &Verdict) {
+    let mark = if verdict.errors.is_empty() { "ok  " } else { "FAIL" };
+    let label = if verdict.ambient { "  (ambient: it ignores the music)" } else { "" };
+    print_line(format_args!("{mark}  {location}{label}"));
+    verdict.errors.iter().chain(&verdict.warnings).for_each(print_line);
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod list;
+mod new;
 mod render;
 mod sink;
 
@@ -31,6 +32,8 @@ enum Action {
     Check(check::Arguments),
     /// Print what there is
     List(list::Arguments),
+    /// Start a scene or an effect of your own
+    New(new::Arguments),
 }
 
 #[derive(Args)]
@@ -59,6 +62,7 @@ pub fn run() -> ExitCode {
         Some(Action::Render(arguments)) => render::run(&arguments),
         Some(Action::Check(arguments)) => check::run(&arguments),
         Some(Action::List(arguments)) => list::run(&arguments),
+        Some(Action::New(arguments)) => new::run(&arguments),
         None => Ok(ExitCode::from(2)),
     };
     outcome.unwrap_or_else(|report| {

@@ -9,7 +9,6 @@ use super::schedule::{Entry, Schedule};
 use super::{Engine, FrameTime};
 use crate::gpu::Moment;
 use crate::graph::Lanes;
-use crate::show::music::SPECTRUM_BINS;
 use crate::show::{AudioFrame, Deck, KeyState, Place, Rack, Role, SharedShow, Show, mix, venue};
 
 /// Previews keep moving this long after the performer's last touch of an idle show.
@@ -205,11 +204,7 @@ impl Engine {
     }
 
     fn cue_stages(&mut self, show: &Show, audio: &AudioFrame, time: FrameTime) {
-        const BINS_IN_BAND: usize = SPECTRUM_BINS / crate::gpu::BANDS;
-        let bands = std::array::from_fn(|band| {
-            audio.spectrum[band * BINS_IN_BAND..][..BINS_IN_BAND].iter().sum::<f32>()
-                / BINS_IN_BAND as f32
-        });
+        let bands = Moment::bands_of(audio);
         let quality = show.number(venue::QUALITY).into();
         let moment = Moment {
             real_delta: time.step.min(MAX_DELTA_SECONDS),

@@ -19,6 +19,7 @@ mod orders;
 mod player;
 mod previews;
 mod schedule;
+mod solo;
 mod stage;
 mod stills;
 mod studio;
@@ -30,6 +31,7 @@ use serde::Serialize;
 
 pub use gate::RenderMode;
 pub use previews::{PREVIEW_SIZE, Previews};
+pub use solo::{Solo, Surroundings};
 pub use stills::Stills;
 pub use studio::Studio;
 

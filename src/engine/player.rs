@@ -77,11 +77,30 @@ impl Player {
             notices: notices.clone(),
         };
         player.note_built_with(values);
-        if let Some(make_hooks) = &plan.graph.hooks {
-            player.hooks = Some(make_hooks().map_err(|report| report.in_file(&plan.graph.file))?);
-            player.call_hooks(&AudioFrame::default(), size, |hooks, frame| hooks.init(frame))?;
-        }
+        player.start_hooks(size)?;
         Ok(player)
+    }
+
+    fn start_hooks(&mut self, size: [u32; 2]) -> Result<(), Report> {
+        let graph = &self.instance.plan().graph;
+        let Some(make_hooks) = &graph.hooks else { return Ok(()) };
+        self.hooks = Some(make_hooks().map_err(|report| report.in_file(&graph.file))?);
+        self.call_hooks(&AudioFrame::default(), size, |hooks, frame| hooks.init(frame))
+    }
+
+    fn stop_hooks(&mut self) {
+        let Some(mut hooks) = self.hooks.take() else { return };
+        if let Err(report) = Report::catch("a hook", || hooks.destroy()).flatten() {
+            self.notices.post(report.in_file(&self.instance.plan().graph.file));
+        }
+    }
+
+    /// Goes back to before its first frame, with no compiling. It blocks, as `prepare` does.
+    pub fn restart(&mut self, gpu: &Gpu, size: [u32; 2], inputs: Inputs) -> Result<(), Report> {
+        self.stop_hooks();
+        self.instance.restart(gpu);
+        (self.inputs, self.clocks) = (inputs, None);
+        self.start_hooks(size)
     }
 
     /// Goes on from where `earlier`, an older build of the same content, stands.
@@ -217,10 +236,6 @@ fn first_value(spec: &ControlSpec, values: &WrittenValues) -> Value {
 
 impl Drop for Player {
     fn drop(&mut self) {
-        if let Some(Err(report)) =
-            self.hooks.take().map(|mut hooks| Report::catch("a hook", || hooks.destroy()).flatten())
-        {
-            self.notices.post(report.in_file(&self.instance.plan().graph.file));
-        }
+        self.stop_hooks();
     }
 }

@@ -140,7 +140,7 @@ impl Stage {
     }
 }
 
-fn draw_player(
+pub(super) fn draw_player(
     player: &mut Player,
     recorder: &mut Recorder<'_>,
     pictures: Pictures<'_>,

@@ -14,12 +14,13 @@ const MAX_TEXT_BYTES: u64 = 16 << 20;
 const MAX_BINARY_BYTES: u64 = 512 << 20;
 
 /// `build.rs` lists the same folders, so that a change in them rebuilds the binary.
-static SHIPPED: [(&str, Dir<'_>); 6] = [
+static SHIPPED: [(&str, Dir<'_>); 7] = [
     ("effects", include_dir!("$CARGO_MANIFEST_DIR/effects")),
     ("mappings", include_dir!("$CARGO_MANIFEST_DIR/mappings")),
     ("presets", include_dir!("$CARGO_MANIFEST_DIR/presets")),
     ("scenes", include_dir!("$CARGO_MANIFEST_DIR/scenes")),
     ("shaders", include_dir!("$CARGO_MANIFEST_DIR/shaders")),
+    ("templates", include_dir!("$CARGO_MANIFEST_DIR/templates")),
     ("transitions", include_dir!("$CARGO_MANIFEST_DIR/transitions")),
 ];
 

@@ -55,6 +55,11 @@ pub fn front_end(location: &Location) -> Option<&'static FrontEnd> {
     FRONT_ENDS.iter().find(|front_end| (front_end.claims)(location))
 }
 
+/// Whether it was written for Lumadeck, and not imported.
+pub fn is_native(location: &Location) -> bool {
+    (native::FRONT_END.claims)(location)
+}
+
 pub fn claimant(location: &Location) -> Result<&'static FrontEnd, Report> {
     front_end(location).ok_or_else(|| {
         Report::error(

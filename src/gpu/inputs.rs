@@ -2,7 +2,8 @@
 
 use super::{Image, LiveTextures};
 use crate::graph::{Builtin, Expr, Graph, HookOutput, Lanes, Scope, TextureRef};
-use crate::show::{ControlKind, ControlSpec, Hints, Signals, Value};
+use crate::show::music::SPECTRUM_BINS;
+use crate::show::{AudioFrame, ControlKind, ControlSpec, Hints, Signals, Value};
 
 pub const BANDS: usize = 32;
 
@@ -21,6 +22,14 @@ pub struct Moment {
 }
 
 impl Moment {
+    pub fn bands_of(audio: &AudioFrame) -> [f32; BANDS] {
+        const BINS_IN_BAND: usize = SPECTRUM_BINS / BANDS;
+        std::array::from_fn(|band| {
+            let bins = &audio.spectrum[band * BINS_IN_BAND..][..BINS_IN_BAND];
+            bins.iter().sum::<f32>() / BINS_IN_BAND as f32
+        })
+    }
+
     pub fn hints_of(hints: &Hints) -> Lanes {
         [hints.linear.into(), hints.bloom_strength.into(), hints.bloom_threshold.into(), 0.0]
     }

@@ -111,12 +111,16 @@ impl Instance {
             }
         }
         gpu.wait(submission);
+        self.restart(gpu);
+        Ok(())
+    }
 
+    /// Forgets all that was drawn and computed. It is then unprepared, but stays compiled.
+    pub fn restart(&mut self, gpu: &Gpu) {
         self.size = None;
         self.textures.clear();
         self.forget_bindings();
         self.make_buffers(gpu);
-        Ok(())
     }
 
     fn make_buffers(&mut self, gpu: &Gpu) {

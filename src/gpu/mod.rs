@@ -24,7 +24,7 @@ pub use blit::Blit;
 pub use counters::{Counted, Resource, ResourceCounts};
 pub use device::Gpu;
 pub use image::{Image, ImageSpec, PICTURE_FORMAT};
-pub use inputs::{BANDS, Inputs, Moment, Pictures};
+pub use inputs::{Inputs, Moment, Pictures};
 pub use instance::{Instance, Readiness};
 pub use live_textures::LiveTextures;
 pub use readback::Readback;

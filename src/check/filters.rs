@@ -1,0 +1,94 @@
+//! The tests of effects and transitions, which are played over test pictures.
+
+use super::picture::Picture;
+use super::scene::{REACTION, is_black};
+use super::subject::{Subject, Take};
+use super::{SIZE, Verdict};
+use crate::report::Report;
+
+/// The floors for an effect at full amount. It must pass this mean difference, from 0 to 255,
+const LEAST_DIFFERENCE: f32 = 0.5;
+/// and then move the picture by this share of its height,
+const LEAST_DISPLACEMENT: f32 = 8.0 / 1080.0;
+/// or change its brightness or saturation by this share,
+const LEAST_LEVEL_CHANGE: f32 = 0.2;
+/// or change this share of its pixels by this many levels.
+const LEAST_AREA: (f32, f32) = (0.5, 5.0);
+/// A transition's first or last frame may differ this much from its deck before it is seen to jump.
+const JUMP: f32 = 8.0;
+
+/// Returns whether there is a picture to test further.
+pub fn judge_effect(subject: &mut Subject<'_>, verdict: &mut Verdict) -> Result<bool, Report> {
+    let input = subject.input(0)?;
+    let pictures = subject.play(&subject.usual.clone())?;
+    if is_black(&pictures) {
+        let report = Report::error("ERR_BLACK", "the effect turns the picture black");
+        verdict
+            .fault(report.hint("Check the defaults of its controls, and that it reads its input."));
+        return Ok(false);
+    }
+    let difference = pictures.iter().map(|picture| picture.difference(&input)).fold(0.0, f32::max);
+    verdict.differences.insert("amount".into(), difference);
+    if !pictures.iter().any(|picture| is_clearly_visible(&input, picture)) {
+        let message = format!(
+            "at amount 1 the effect can hardly be seen: it changes the picture by {difference:.2}"
+        );
+        let hint = "Move the picture by 8 pixels in 1080, change its brightness or saturation by 20%, or touch half of the frame.";
+        verdict.fault(Report::error("ERR_INVISIBLE_EFFECT", message).hint(hint));
+    }
+    Ok(true)
+}
+
+fn is_clearly_visible(input: &Picture, output: &Picture) -> bool {
+    let difference = output.difference(input);
+    let least_move =
+        input.difference(&input.moved_sideways()) * LEAST_DISPLACEMENT * SIZE[1] as f32;
+    let shifts = |level: fn(&Picture) -> f32| {
+        (level(output) / level(input) - 1.0).abs() >= LEAST_LEVEL_CHANGE
+    };
+    // What only dims a little changes all pixels a little, and must not pass for a displacement.
+    let moves = difference >= least_move && output.changed_share(input, 32.0) >= 0.01;
+    difference > LEAST_DIFFERENCE
+        && (moves
+            || shifts(Picture::brightness)
+            || shifts(Picture::saturation)
+            || output.changed_share(input, LEAST_AREA.1) >= LEAST_AREA.0)
+}
+
+/// Returns whether there is a picture to test further.
+pub fn judge_transition(subject: &mut Subject<'_>, verdict: &mut Verdict) -> Result<bool, Report> {
+    let inputs = [subject.input(0)?, subject.input(1)?];
+    let mut gaps_at = |amount: f64| -> Result<[f32; 2], Report> {
+        let pictures = subject.play(&Take { amount, ..subject.usual.clone() })?;
+        Ok(inputs.each_ref().map(|input| {
+            pictures.iter().map(|picture| picture.difference(input)).fold(0.0, f32::max)
+        }))
+    };
+    for (end, name) in ["start", "end"].into_iter().enumerate() {
+        let gap = gaps_at(end as f64)?[end];
+        verdict.differences.insert(name.into(), gap);
+        if gap > JUMP {
+            let message = format!(
+                "the transition jumps at its {name}: it differs from that deck by {gap:.1}"
+            );
+            verdict.fault(
+                Report::error("ERR_TRANSITION_JUMPS", message)
+                    .hint("Return `input_a` at progress 0, and `input_b` at 1."),
+            );
+        }
+    }
+    let mut blend = 0.0_f32;
+    for amount in [0.25, 0.5, 0.75] {
+        let [from_a, from_b] = gaps_at(amount)?;
+        blend = blend.max(from_a.min(from_b));
+    }
+    verdict.differences.insert("progress".into(), blend);
+    if blend < REACTION {
+        let report = Report::error(
+            "ERR_CUT",
+            "on its way, the transition only ever shows one deck or the other",
+        );
+        verdict.warn(report.hint("Unless it is meant as a cut, let its progress mix the two."));
+    }
+    Ok(true)
+}

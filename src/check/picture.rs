@@ -1,0 +1,103 @@
+//! A frame on the CPU, and the measures that the gate takes of it.
+
+/// Channels from this level up look lit, and from the next, bright.
+const LIT: f32 = 16.0;
+const BRIGHT: f32 = 100.0;
+const WHITE: f32 = 200.0;
+/// A pixel has a hue when its weakest channel is under this share of its strongest.
+const HUED: f32 = 0.7;
+
+type Rgb = [f32; 3];
+
+#[derive(Clone, Debug)]
+pub struct Picture {
+    /// As the shader wrote it.
+    pub written: Vec<Rgb>,
+    /// As the screen shows it, from 0 to 255.
+    pub shown: Vec<Rgb>,
+}
+
+/// Shares of the whole frame.
+#[derive(Clone, Copy, Debug)]
+pub struct Census {
+    pub bright: f32,
+    pub white: f32,
+    /// Bright, with a hue.
+    pub coloured: f32,
+    /// White on the screen, though the shader gave it a hue.
+    pub burnt: f32,
+}
+
+impl Picture {
+    /// `display` is what `written` became on its way to the screen, from 0 to 1.
+    pub fn new(written: Vec<Rgb>, display: &[Rgb]) -> Self {
+        let level =
+            |channel: f32| if channel.is_nan() { 0.0 } else { 255.0 * channel.clamp(0.0, 1.0) };
+        Self { shown: display.iter().map(|pixel| pixel.map(level)).collect(), written }
+    }
+
+    /// By one pixel.
+    pub fn moved_sideways(&self) -> Self {
+        let mut moved = self.clone();
+        moved.shown.rotate_left(1);
+        moved
+    }
+
+    fn mean(&self, of: impl Fn(usize, Rgb) -> f32) -> f32 {
+        let sum: f32 = self.shown.iter().enumerate().map(|(index, pixel)| of(index, *pixel)).sum();
+        sum / self.shown.len() as f32
+    }
+
+    fn gaps(&self, other: &Self, index: usize) -> Rgb {
+        [0, 1, 2].map(|channel| (self.shown[index][channel] - other.shown[index][channel]).abs())
+    }
+
+    /// The mean over all pixels and channels.
+    pub fn difference(&self, other: &Self) -> f32 {
+        self.mean(|index, _| self.gaps(other, index).iter().sum::<f32>() / 3.0)
+    }
+
+    /// The share of pixels in which some channel differs by more than `levels`.
+    pub fn changed_share(&self, other: &Self, levels: f32) -> f32 {
+        self.mean(|index, _| f32::from(strongest(self.gaps(other, index)) > levels))
+    }
+
+    pub fn lit_share(&self) -> f32 {
+        self.mean(|_, pixel| f32::from(strongest(pixel) >= LIT))
+    }
+
+    pub fn brightness(&self) -> f32 {
+        self.mean(|_, pixel| pixel.iter().sum::<f32>() / 3.0)
+    }
+
+    pub fn saturation(&self) -> f32 {
+        self.mean(|_, pixel| strongest(pixel) - weakest(pixel))
+    }
+
+    /// The first pixel that is not a number, and how many there are. Infinity is only very bright.
+    pub fn not_numbers(&self) -> Option<(usize, usize)> {
+        let is_bad = |pixel: &Rgb| pixel.iter().any(|channel| channel.is_nan());
+        let first = self.written.iter().position(is_bad)?;
+        Some((first, self.written.iter().filter(|pixel| is_bad(pixel)).count()))
+    }
+
+    pub fn census(&self) -> Census {
+        let has_hue = |pixel| weakest(pixel) < HUED * strongest(pixel);
+        Census {
+            bright: self.mean(|_, pixel| f32::from(strongest(pixel) > BRIGHT)),
+            white: self.mean(|_, pixel| f32::from(weakest(pixel) > WHITE)),
+            coloured: self.mean(|_, pixel| f32::from(strongest(pixel) > BRIGHT && has_hue(pixel))),
+            burnt: self.mean(|index, pixel| {
+                f32::from(weakest(pixel) > WHITE && has_hue(self.written[index]))
+            }),
+        }
+    }
+}
+
+fn strongest([red, green, blue]: Rgb) -> f32 {
+    red.max(green).max(blue)
+}
+
+fn weakest([red, green, blue]: Rgb) -> f32 {
+    red.min(green).min(blue)
+}
