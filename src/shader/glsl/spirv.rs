@@ -20,6 +20,7 @@ pub fn adapt(words: &[u32]) -> Result<Vec<u32>, String> {
     editor.widen_scalar_geometry();
     editor.compute_non_finite_constants();
     editor.make_remainders_exact();
+    editor.fix_order_of_dot_products();
     editor.zero_undefined_values();
     if let Some(header) = &mut editor.module.header {
         header.bound = editor.next_id;
@@ -30,6 +31,11 @@ pub fn adapt(words: &[u32]) -> Result<Vec<u32>, String> {
 fn instruction(op: Op, result_type: Word, result: Word, ids: &[Word]) -> Instruction {
     let operands = ids.iter().copied().map(Operand::IdRef).collect();
     Instruction::new(op, Some(result_type), Some(result), operands)
+}
+
+fn extraction(result_type: Word, result: Word, vector: Word, lane: u32) -> Instruction {
+    let operands = vec![Operand::IdRef(vector), Operand::LiteralBit32(lane)];
+    Instruction::new(Op::CompositeExtract, Some(result_type), Some(result), operands)
 }
 
 fn id_at(instruction: &Instruction, index: usize) -> Option<Word> {
@@ -219,9 +225,7 @@ impl Editor {
             }
             let wide = editor.fresh_id();
             (old.result_type, old.result_id) = (Some(pair), Some(wide));
-            let mut first = instruction(Op::CompositeExtract, float, result, &[wide]);
-            first.operands.push(Operand::LiteralBit32(0));
-            output.extend([old, first]);
+            output.extend([old, extraction(float, result, wide, 0)]);
         });
     }
 
@@ -288,6 +292,45 @@ impl Editor {
                 editor.module.types_global_values.push(zero);
             }
             _ => output.push(old),
+        });
+    }
+
+    /// Noise such as `fract(sin(dot(p, k)) * 43758.5)` changes wholly with the last bit of the sum,
+    /// and drivers add in either order. This writes out the order of a browser on Mesa: last first.
+    fn fix_order_of_dot_products(&mut self) {
+        let vectors =
+            self.module.types_global_values.iter().filter_map(|global| match global.operands[..] {
+                [_, Operand::LiteralBit32(lanes @ 3..)]
+                    if global.class.opcode == Op::TypeVector =>
+                {
+                    Some((global.result_id?, lanes))
+                }
+                _ => None,
+            });
+        let lanes_of: HashMap<Word, u32> = vectors.collect();
+        let type_of: HashMap<Word, Word> =
+            self.module.all_inst_iter().filter_map(|i| i.result_id.zip(i.result_type)).collect();
+        self.rewrite(|editor, old, output| {
+            if old.class.opcode == Op::Dot
+                && let Some((float, result)) = old.result_type.zip(old.result_id)
+                && let Some(&vector) = id_at(&old, 0).and_then(|id| type_of.get(&id))
+                && let Some(&lanes) = lanes_of.get(&vector)
+            {
+                let (products, mut sum) = (editor.fresh_id(), editor.fresh_id());
+                output.push(Instruction::new(Op::FMul, Some(vector), Some(products), old.operands));
+                output.push(extraction(float, sum, products, lanes - 1));
+                for lane in (0..lanes - 1).rev() {
+                    let term = editor.fresh_id();
+                    let next = if lane == 0 { result } else { editor.fresh_id() };
+                    output.extend([
+                        extraction(float, term, products, lane),
+                        instruction(Op::FAdd, float, next, &[sum, term]),
+                    ]);
+                    sum = next;
+                }
+            } else {
+                output.push(old);
+            }
         });
     }
 
