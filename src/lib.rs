@@ -1,6 +1,7 @@
 //! Lumadeck, a live VJ instrument.
 
 mod audio;
+mod bench;
 mod check;
 mod cli;
 mod control;

@@ -1,5 +1,6 @@
 //! The command line, one file a subcommand. Data goes to standard output, all else to standard error.
 
+mod bench;
 mod check;
 mod list;
 mod new;
@@ -34,6 +35,8 @@ enum Action {
     List(list::Arguments),
     /// Start a scene or an effect of your own
     New(new::Arguments),
+    /// Measure Lumadeck on this machine
+    Bench(bench::Arguments),
 }
 
 #[derive(Args)]
@@ -61,6 +64,7 @@ pub fn run() -> ExitCode {
     let outcome = match arguments.action {
         Some(Action::Render(arguments)) => render::run(&arguments),
         Some(Action::Check(arguments)) => check::run(&arguments),
+        Some(Action::Bench(arguments)) => bench::run(&arguments),
         Some(Action::List(arguments)) => list::run(&arguments),
         Some(Action::New(arguments)) => new::run(&arguments),
         None => Ok(ExitCode::from(2)),

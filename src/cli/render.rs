@@ -9,6 +9,7 @@ use clap::Args;
 use super::sink::{Sink, Target};
 use super::{LibraryArguments, parse_size};
 use crate::audio::{Offline, Source};
+use crate::control::{Performance, Score, Take};
 use crate::engine::{Stills, Studio};
 use crate::files::Location;
 use crate::gpu::Gpu;
@@ -19,11 +20,14 @@ use crate::show::{Change, Command, Deck, Place, Rack, Role, mix};
 use crate::store;
 
 const VIDEO_SECONDS: f64 = 10.0;
+const RUN_UP_STEP_SECONDS: f64 = 1.0 / 30.0;
+/// No fade outlasts the end of a performance by more.
+const RUN_ON_SECONDS: f64 = 60.0;
 
 #[derive(Args)]
 pub struct Arguments {
     /// A library id or a path, for deck A. An effect or a transition is drawn over --input
-    #[arg(required_unless_present = "preset")]
+    #[arg(required_unless_present_any = ["preset", "take"])]
     scene: Option<String>,
     /// a.png gets the last frame, %04d.png every frame, a.mp4 a video with its sound
     #[arg(long, value_name = "FILE", value_parser = Target::parse)]
@@ -42,7 +46,7 @@ pub struct Arguments {
     preset: Option<String>,
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = parse_size)]
     size: [u32; 2],
-    /// How many frames to draw [default: 1, or 10 seconds of video]
+    /// How many frames to draw [default: 1, 10 seconds of video, or all of a take or a MIDI file]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     frames: Option<u32>,
     #[arg(long, value_name = "F", default_value = "60", value_parser = |text: &str| parse_number(text, 0.001, 10_000.0))]
@@ -50,17 +54,26 @@ pub struct Arguments {
     /// The time of the first frame
     #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = |text: &str| parse_number(text, 0.0, 1e9))]
     start: f64,
-    /// An audio file, `demo` or `none`
-    #[arg(long, value_name = "SOURCE", default_value = "none")]
-    audio: String,
+    /// An audio file, `demo` or `none` [default: none, or a take's own sound]
+    #[arg(long, value_name = "SOURCE")]
+    audio: Option<String>,
     /// Set a control, in its own unit
     #[arg(long = "set", value_name = "ADDRESS=VALUE", value_parser = parse_setting)]
     settings: Vec<(String, String)>,
+    /// Play this MIDI file, through --mapping
+    #[arg(long, value_name = "FILE.mid")]
+    midi: Option<PathBuf>,
+    /// A mapping's id or path; its `device` is ignored [default: generic]
+    #[arg(long = "mapping", value_name = "M", requires = "midi")]
+    mappings: Vec<String>,
+    /// Draw a performance that `live --record` saved
+    #[arg(long, value_name = "FILE")]
+    take: Option<PathBuf>,
     #[command(flatten)]
     library: LibraryArguments,
 }
 
-fn parse_number(text: &str, least: f64, most: f64) -> Result<f64, String> {
+pub fn parse_number(text: &str, least: f64, most: f64) -> Result<f64, String> {
     text.parse()
         .ok()
         .filter(|number| (least..=most).contains(number))
@@ -76,23 +89,65 @@ fn parse_setting(text: &str) -> Result<(String, String), String> {
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
     let notices = Notices::default();
     let library = arguments.library.scan()?;
-    let source = Source::parse(&arguments.audio);
+    let take = arguments.take.as_ref().map(|path| Take::read(path, &notices)).transpose()?;
+    let source = arguments
+        .audio
+        .as_deref()
+        .map(Source::parse)
+        .or(take.as_ref().map(Take::sound))
+        .unwrap_or(Source::None);
+    let mut performances: Vec<Box<dyn Performance>> = Vec::new();
+    performances.extend(take.map(|take| Box::new(take) as _));
+    if let Some(path) = &arguments.midi {
+        performances.push(Box::new(Score::read(
+            path,
+            &arguments.mappings,
+            &library.get().home,
+            &notices,
+        )?));
+    }
     let mut music = Offline::open(&source)?;
     let mut studio =
         Studio::new(Gpu::headless(&notices)?, &library, arguments.size, notices.clone())?;
+    performances.iter_mut().for_each(|performance| performance.open(&mut studio.show.lock()));
     if let Err(report) = set_up(&mut studio, &library, arguments) {
         notices.post(report);
         return Ok(ExitCode::FAILURE);
     }
 
     let video_frames = (VIDEO_SECONDS * arguments.fps).ceil() as u32;
-    let frames =
-        arguments.frames.unwrap_or(if arguments.out.is_video() { video_frames } else { 1 });
+    let length =
+        performances.iter().map(|performance| performance.length_seconds()).reduce(f64::max);
+    let to_its_end = length.map(|length| {
+        (((length - arguments.start) * arguments.fps).ceil() as u32).saturating_add(1)
+    });
+    let frames = arguments.frames.or(to_its_end).unwrap_or(if arguments.out.is_video() {
+        video_frames
+    } else {
+        1
+    });
+    let mut play_until = |studio: &Studio, seconds| {
+        performances
+            .iter_mut()
+            .for_each(|performance| performance.play_until(&mut studio.show.lock(), seconds));
+    };
+    // What was played before the first frame is followed without drawing, so that its fades run.
+    let run_up = (0..).map(|step| f64::from(step) * RUN_UP_STEP_SECONDS);
+    for seconds in run_up.take_while(|&seconds| {
+        length.is_some_and(|length| seconds < arguments.start.min(length + RUN_ON_SECONDS))
+    }) {
+        play_until(&studio, seconds);
+        studio.engine.settle(&studio.show);
+        let mut show = studio.show.lock();
+        music.tune(show.tuning());
+        show.tick(music.frame_at(seconds), seconds);
+    }
     let sound = (&source, arguments.start, f64::from(frames) / arguments.fps);
     let mut sink = Sink::open(&arguments.out, arguments.size, arguments.fps, sound)?;
     let shows_progress = frames > 1 && std::io::stderr().is_terminal();
     for frame in 0..frames {
         let seconds = arguments.start + f64::from(frame) / arguments.fps;
+        play_until(&studio, seconds);
         music.tune(studio.show.lock().tuning());
         studio.draw(music.frame_at(seconds), seconds, 1.0 / arguments.fps);
         if arguments.out.takes_every_frame() || frame + 1 == frames {

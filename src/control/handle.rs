@@ -36,6 +36,8 @@ pub struct Settings {
     pub allowed_senders: Vec<String>,
     /// With none, the user's.
     pub home: Option<Home>,
+    /// Leaves all MIDI devices alone.
+    pub without_midi: bool,
 }
 
 /// The way to the control thread. No call blocks, so the window may make any of them. The threads
@@ -62,7 +64,7 @@ pub(crate) fn start_with<System: MidiSystem>(
     notices: Notices,
     open_midi: impl Fn() -> Result<System, Report> + Send + 'static,
 ) -> Controllers {
-    let Settings { mappings, osc, feedback, allowed_senders, home } = settings;
+    let Settings { mappings, osc, feedback, allowed_senders, home, without_midi } = settings;
     let folder = home.unwrap_or_else(Home::of_user).data;
     let stored = Stored::open(&folder, &notices);
     let given = Choices { osc, feedback, allowed_senders, mappings, disabled_devices: Vec::new() };
@@ -72,6 +74,7 @@ pub(crate) fn start_with<System: MidiSystem>(
     let (to_keeper, keeper_inbox) = bounded(QUEUED_REQUESTS);
     let (to_ports, ports_inbox) = bounded(QUEUED_MIDI);
     let (from_ports, midi) = bounded(QUEUED_MIDI);
+    let midi = if without_midi { crossbeam_channel::never() } else { midi };
     let (arrivals, osc) = bounded(QUEUED_PACKETS);
     let (outbox, deliver) = Outbox::new();
     let status = Arc::<ArcSwap<Status>>::default();
@@ -98,7 +101,9 @@ pub(crate) fn start_with<System: MidiSystem>(
 
     let (inboxes, from_keeper) = (Inboxes { requests, midi, osc }, to_desk.clone());
     // These two are not waited for at the end: a driver or a network that hangs must not hold it up.
-    contain("MIDI ports", &notices, move || ports.run(&open_midi, &ports_inbox));
+    if !without_midi {
+        contain("MIDI ports", &notices, move || ports.run(&open_midi, &ports_inbox));
+    }
     contain("OSC output", &notices, deliver);
     let threads = [
         contain("control", &notices, move || desk.run(&inboxes)),

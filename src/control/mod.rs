@@ -20,6 +20,7 @@ mod midi;
 mod monitor;
 mod osc;
 mod peers;
+mod replay;
 mod router;
 mod status;
 #[cfg(test)]
@@ -32,7 +33,9 @@ use std::time::Duration;
 
 pub use choices::Choices;
 pub use handle::{Controllers, Settings, start};
+pub use osc::packet::{Argument, Message as OscMessage};
 pub use osc::parse_osc_address;
+pub use replay::{Performance, Recording, Score, Take};
 pub use status::{
     BindingRow, Clash, Counters, Learn, MidiDevice, MonitorRow, OscPort, Status, Verdict,
 };

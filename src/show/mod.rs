@@ -6,6 +6,7 @@
 
 mod command;
 pub mod hearing;
+mod journal;
 mod manifest;
 pub mod mix;
 pub mod modulation;
@@ -21,6 +22,7 @@ pub mod venue;
 
 pub use command::{Address, Change, Command, WrittenValues};
 pub use hearing::Tuning;
+pub use journal::Journal;
 pub use manifest::{Hints, Identity, MACROS, Manifest, Role};
 pub use modulation::{Driver, Modulator};
 pub use music::{AudioFrame, Signal, Signals};

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use super::journal::Pen;
 use super::mix::AutoFade;
 use super::modulation::Route;
 use super::preset::{self, Presets};
@@ -92,6 +93,7 @@ pub struct Show {
     pub keyboard: [KeyState; 256],
     /// The time of the last tick.
     pub(super) now_seconds: Option<f64>,
+    pub(super) pen: Pen,
     serial: u64,
     edits: u64,
     layout: u64,
@@ -133,6 +135,7 @@ impl Show {
             signals: Signals::default(),
             keyboard: [KeyState::default(); 256],
             now_seconds: None,
+            pen: Pen::default(),
             edits: 0,
             layout: 0,
             meters,
@@ -226,6 +229,7 @@ impl Show {
     /// Carries out `command`, which arrived at `now_seconds`. On an error no value has changed.
     /// A warning says what a preset could not do; it has done the rest.
     pub fn apply(&mut self, command: &Command, now_seconds: f64) -> Result<(), Report> {
+        self.pen.write(command, now_seconds);
         self.command_arrives(command, now_seconds);
         self.edits += 1;
         match command {

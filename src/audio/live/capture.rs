@@ -148,7 +148,7 @@ impl Mixer {
     /// `wanted` counts from 1. None means all.
     pub fn new(channels: u16, wanted: &[u16]) -> Result<Self, Report> {
         let channels = channels.max(1);
-        if let Some(absent) = wanted.iter().find(|channel| !(1..=channels).contains(channel)) {
+        if let Some(absent) = wanted.iter().find(|channel| !(1..=channels).contains(*channel)) {
             let message = format!("the sound input has no channel {absent}");
             let hint = format!("Choose from 1 to {channels}.");
             return Err(Report::warning("WARN_AUDIO_DEVICE", message).hint(hint));

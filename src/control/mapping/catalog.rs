@@ -15,7 +15,7 @@ use crate::files::{Location, Reads};
 use crate::report::{Report, suggest};
 
 /// The shipped mapping for a device that no other one knows.
-const GENERIC: &str = "generic";
+pub const GENERIC: &str = "generic";
 
 /// The mappings in use, first to last.
 #[derive(Clone, Debug, Default, PartialEq)]

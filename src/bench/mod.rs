@@ -1,0 +1,95 @@
+//! The benchmarks of `lumadeck bench`, one file each. A benchmark drives the real code and returns
+//! rows; where a time depends on the machine, a row beside it gives a baseline from the same run.
+//! To add one, write its `run` and list it in [`ALL`].
+
+mod flood;
+mod latency;
+
+use std::net::UdpSocket;
+use std::time::Duration;
+
+use serde::Serialize;
+
+use crate::control::{self, Controllers};
+use crate::files::Home;
+use crate::report::{Notices, Report};
+use crate::show::SharedShow;
+
+pub struct Benchmark {
+    pub id: &'static str,
+    pub about: &'static str,
+    pub usual_length: Duration,
+    pub run: fn(Duration) -> Result<Vec<Row>, Report>,
+}
+
+pub const ALL: &[Benchmark] = &[
+    Benchmark {
+        id: "control-latency",
+        about: "From sending an OSC message to the show's state, and to a frame",
+        usual_length: Duration::from_secs(10),
+        run: latency::run,
+    },
+    Benchmark {
+        id: "control-flood",
+        about: "20,000 OSC messages a second over loopback",
+        usual_length: Duration::from_secs(30),
+        run: flood::run,
+    },
+];
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Row {
+    pub id: String,
+    pub value: f64,
+    pub unit: &'static str,
+    /// The most that it should be.
+    pub goal: Option<f64>,
+}
+
+impl Row {
+    pub fn new(id: impl Into<String>, value: f64, unit: &'static str) -> Self {
+        Self { id: id.into(), value, unit, goal: None }
+    }
+
+    pub fn at_most(self, goal: f64) -> Self {
+        Self { goal: Some(goal), ..self }
+    }
+}
+
+/// The value that `share` of `samples` do not pass.
+fn percentile(samples: &mut [f64], share: f64) -> f64 {
+    samples.sort_by(f64::total_cmp);
+    let rank = (samples.len() as f64 * share).ceil() as usize;
+    samples.get(rank.saturating_sub(1)).copied().unwrap_or(f64::NAN)
+}
+
+fn broke(reason: impl std::fmt::Display) -> Report {
+    Report::error("ERR_BENCH", format!("the benchmark could not run: {reason}"))
+        .hint("Try again with less else running.")
+}
+
+/// The control threads on a free port, with none of the user's files or devices, and a socket that
+/// sends to them.
+struct Stage {
+    controllers: Controllers,
+    sender: UdpSocket,
+    _home: tempfile::TempDir,
+}
+
+impl Stage {
+    fn new(show: &SharedShow) -> Result<Self, Report> {
+        let (home, any_port) =
+            (tempfile::tempdir().map_err(broke)?, control::parse_osc_address("0").map_err(broke)?);
+        let settings = control::Settings {
+            osc: vec![any_port],
+            home: Some(Home::under(home.path())),
+            without_midi: true,
+            ..Default::default()
+        };
+        let controllers = control::start(settings, show.clone(), Notices::default());
+        let port = controllers.status().osc_ports.first().map(|port| port.address);
+        let sender = UdpSocket::bind(any_port).map_err(broke)?;
+        sender.connect(port.ok_or_else(|| broke("no port"))?).map_err(broke)?;
+        Ok(Self { controllers, sender, _home: home })
+    }
+}

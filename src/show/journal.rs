@@ -1,0 +1,54 @@
+//! A tap on every command that a show is given, whoever gave it. Takes are recorded from it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crossbeam_channel::{Receiver, Sender};
+
+use super::{Command, Show};
+
+/// Some seconds of a flood.
+const QUEUED_COMMANDS: usize = 1 << 16;
+
+/// The reader's end. It ends when the journal is closed.
+pub struct Journal {
+    /// Each with the show's time of its arrival.
+    pub commands: Receiver<(f64, Command)>,
+    /// The show never waits for a reader, so one that stalls loses commands.
+    pub lost: Arc<AtomicU64>,
+}
+
+/// The show's end.
+#[derive(Debug, Default)]
+pub(super) struct Pen(Option<(Sender<(f64, Command)>, Arc<AtomicU64>)>);
+
+impl Clone for Pen {
+    /// What is done to a copy of the show is no part of the performance.
+    fn clone(&self) -> Self {
+        Self(None)
+    }
+}
+
+impl Pen {
+    pub fn write(&self, command: &Command, now_seconds: f64) {
+        if let Some((commands, lost)) = &self.0
+            && commands.try_send((now_seconds, command.clone())).is_err()
+        {
+            lost.fetch_add(1, Ordering::Relaxed);
+        }
+    }
+}
+
+impl Show {
+    /// Closes any journal before it.
+    pub fn open_journal(&mut self) -> Journal {
+        let (sender, commands) = crossbeam_channel::bounded(QUEUED_COMMANDS);
+        let lost = Arc::<AtomicU64>::default();
+        self.pen = Pen(Some((sender, lost.clone())));
+        Journal { commands, lost }
+    }
+
+    pub fn close_journal(&mut self) {
+        self.pen = Pen(None);
+    }
+}
