@@ -11,6 +11,7 @@ mod formats;
 mod gpu;
 mod graph;
 mod library;
+mod live;
 mod report;
 mod script;
 mod shader;

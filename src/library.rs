@@ -10,6 +10,7 @@ use crate::files::{Home, Location, same_key};
 use crate::formats::{self, Context};
 use crate::graph::{Graph, GraphSource};
 use crate::report::{Report, closest};
+use crate::show::mix::FLASH_LIMITER;
 use crate::show::{Catalog, Choice, Identity, Role, WrittenValues, address_part};
 
 const CONTENT_FOLDERS: [&str; 3] = ["scenes", "effects", "transitions"];
@@ -44,16 +45,18 @@ impl Library {
     }
 
     /// Shipped content, then the user's own folders, then `folders`. Earlier items keep their ids.
-    pub fn scan(home: Home, folders: &[PathBuf]) -> Result<Self, Report> {
-        if let Some(missing) = folders.iter().find(|folder| !folder.is_dir()) {
-            return Err(Report::error("ERR_FILE_READ", "there is no such library folder")
-                .in_file(missing.display())
-                .hint("Check the name after --library, and that its disk is plugged in."));
+    pub fn scan(home: Home, folders: &[PathBuf], mut tell: impl FnMut(Report)) -> Self {
+        for missing in folders.iter().filter(|folder| !folder.is_dir()) {
+            tell(
+                Report::error("ERR_FILE_READ", "there is no such library folder")
+                    .in_file(missing.display())
+                    .hint("Check the name after --library, and that its disk is plugged in."),
+            );
         }
         let own = CONTENT_FOLDERS.map(|folder| home.data.join(folder));
         let mut library = Self::shipped(home);
         own.iter().chain(folders).for_each(|folder| library.add_folder(&Location::disk(folder)));
-        Ok(library)
+        library
     }
 
     pub fn add_folder(&mut self, root: &Location) {
@@ -145,7 +148,12 @@ impl Library {
     }
 
     pub fn load(&self, role: Role, content: &str, values: &WrittenValues) -> Result<Graph, Report> {
-        let (location, root) = self.find(role, content)?;
+        let (location, root) = match content {
+            FLASH_LIMITER => {
+                (Location::shipped("shaders/flash_limit"), Location::shipped("shaders"))
+            }
+            _ => self.find(role, content)?,
+        };
         let context = Context { home: &self.home, root, values };
         let overlay = (role == Role::Effect).then(|| formats::load_overlay(&location, &context));
         overlay.flatten().unwrap_or_else(|| formats::load(&location, &context))

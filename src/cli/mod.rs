@@ -4,6 +4,7 @@ mod bench;
 mod check;
 mod list;
 mod new;
+mod live;
 mod render;
 mod sink;
 
@@ -23,10 +24,14 @@ use crate::report::Report;
 struct Arguments {
     #[command(subcommand)]
     action: Option<Action>,
+    #[command(flatten)]
+    live: live::Arguments,
 }
 
 #[derive(Subcommand)]
 enum Action {
+    /// Perform: open the control window and the output (the default)
+    Live(Box<live::Arguments>),
     /// Draw a scene to pictures or a video, with no display
     Render(Box<render::Arguments>),
     /// Test scenes, effects and transitions
@@ -48,7 +53,10 @@ struct LibraryArguments {
 
 impl LibraryArguments {
     fn scan(&self) -> Result<SharedLibrary, Report> {
-        Library::scan(Home::of_user(), &self.folders).map(SharedLibrary::new)
+        let mut missing = None;
+        let library =
+            Library::scan(Home::of_user(), &self.folders, |report| missing = Some(report));
+        missing.map_or(Ok(SharedLibrary::new(library)), Err)
     }
 }
 
@@ -67,7 +75,8 @@ pub fn run() -> ExitCode {
         Some(Action::Bench(arguments)) => bench::run(&arguments),
         Some(Action::List(arguments)) => list::run(&arguments),
         Some(Action::New(arguments)) => new::run(&arguments),
-        None => Ok(ExitCode::from(2)),
+        Some(Action::Live(arguments)) => live::run(*arguments),
+        None => live::run(arguments.live),
     };
     outcome.unwrap_or_else(|report| {
         eprintln!("{report}");

@@ -126,17 +126,14 @@ impl Painter<'_, '_> {
         }
     }
 
-    fn run_rack(
+    /// Runs the active stages that `chosen` picks, in order.
+    fn run_effects(
         &mut self,
         chain: &mut Chain<'_>,
         stages: &mut [Stage],
-        rack: Rack,
-        deck: Option<Deck>,
+        chosen: impl Fn(&Stage) -> bool,
     ) {
-        for stage in stages
-            .iter_mut()
-            .filter(|stage| stage.active && stage.rack() == Some(rack) && stage.deck == deck)
-        {
+        for stage in stages.iter_mut().filter(|stage| stage.active && chosen(stage)) {
             if !stage.is_tone_map() {
                 self.clean(chain);
             }
@@ -178,8 +175,11 @@ impl Painter<'_, '_> {
             }
             false => self.recorder.clear(chain.picture, BLACK),
         }
-        self.run_rack(&mut chain, stages, Rack::Light, Some(deck));
-        self.run_rack(&mut chain, stages, Rack::Deck(deck), Some(deck));
+        for rack in [Rack::Light, Rack::Deck(deck)] {
+            self.run_effects(&mut chain, stages, |stage| {
+                stage.rack() == Some(rack) && stage.deck == Some(deck)
+            });
+        }
         chain
     }
 
@@ -254,7 +254,8 @@ impl Engine {
         if !cue.frozen
             && let Some(mut chain) = painter.mix(stages, &mut decks, cue, &pairs.master)
         {
-            painter.run_rack(&mut chain, stages, Rack::Master, None);
+            painter.run_effects(&mut chain, stages, |stage| stage.rack() == Some(Rack::Master));
+            painter.run_effects(&mut chain, stages, |stage| stage.place == Place::Limiter);
             composer.picture = chain.picture.clone();
             composer.has_picture |= Deck::BOTH
                 .into_iter()

@@ -154,11 +154,17 @@ impl Engine {
         let cue = &mut self.cue;
         let was_frozen = cue.frozen;
         cue.crossfade = show.number(mix::CROSSFADE);
-        cue.brightness = if show.is_on(mix::BLACKOUT) { 0.0 } else { show.number(mix::BRIGHTNESS) };
+        cue.flash_limit = show.is_on(mix::FLASH_LIMIT)
+            && self
+                .stages
+                .iter()
+                .any(|stage| stage.place == Place::Limiter && stage.player.is_some());
+        // The brightness can strobe too, so the limiter, when it is on, is what applies it.
+        let brightness = if cue.flash_limit { 1.0 } else { show.number(mix::BRIGHTNESS) };
+        cue.brightness = if show.is_on(mix::BLACKOUT) { 0.0 } else { brightness };
         // There is nothing to hold before the first picture.
         cue.frozen = show.is_on(mix::FREEZE) && self.composer.has_picture;
         cue.idle = cue.frozen || cue.brightness == 0.0;
-        cue.flash_limit = show.is_on(mix::FLASH_LIMIT);
         cue.keyboard = show.keyboard;
         if std::mem::replace(&mut cue.edits, show.edits()) != show.edits()
             || cue.frozen != was_frozen
@@ -231,12 +237,14 @@ impl Engine {
             let hints = stage.deck.and_then(|deck| scene_hints[deck as usize]);
             let amount = match (&stage.place, playing.manifest.identity.role) {
                 (Place::Transition, _) => cue.crossfade,
+                (Place::Limiter, _) => show.number(mix::BRIGHTNESS),
                 (Place::Scene(_), Role::Transition) => 0.5,
                 _ => show.effect_amount(slot),
             };
             let needed = match (&stage.place, stage.deck) {
                 (_, Some(deck)) if !cue.decks[deck as usize].drawn || hints.is_none() => false,
                 (_, None) if cue.frozen => false,
+                (Place::Limiter, _) => cue.flash_limit,
                 (Place::Transition, _) => amount > 0.0 && amount < 1.0,
                 _ if stage.is_tone_map() => hints.is_some_and(|[linear, ..]| linear > 0.0),
                 _ => amount > 0.0,

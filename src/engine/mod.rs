@@ -30,6 +30,7 @@ use std::time::Instant;
 use serde::Serialize;
 
 pub use gate::RenderMode;
+pub use player::MAX_DELTA_SECONDS;
 pub use previews::{PREVIEW_SIZE, Previews};
 pub use solo::{Solo, Surroundings};
 pub use stills::Stills;

@@ -10,7 +10,7 @@ use super::stage::{Outgoing, Stage};
 use super::{Engine, Retain};
 use crate::files::Reads;
 use crate::report::Report;
-use crate::show::{Deck, Place, Role, SharedShow, Show, WrittenValues, venue};
+use crate::show::{Deck, Place, Role, SharedShow, Show, WrittenValues, mix, venue};
 
 /// A request this soon after the last waits as long, in case another follows.
 const BROWSING_PAUSE: Duration = Duration::from_millis(150);
@@ -32,6 +32,9 @@ impl Engine {
     }
 
     pub(super) fn follow_slots(&mut self, show: &mut Show) {
+        if show.is_on(mix::FLASH_LIMIT) {
+            show.ready_flash_limiter();
+        }
         self.match_stages(show);
         for index in 0..self.stages.len() {
             self.order_request(show, index);
@@ -177,6 +180,20 @@ impl Engine {
             size: self.settings.size,
             ..playing.clone()
         });
+    }
+
+    pub fn scenes_newest_first(&self) -> Vec<(Deck, Arc<str>)> {
+        let playing = |deck: Deck| Some((deck, self.stages.get(deck as usize)?.playing.as_ref()?));
+        let mut scenes: Vec<_> = Deck::BOTH.into_iter().filter_map(playing).collect();
+        scenes.sort_by_key(|(_, order)| std::cmp::Reverse(order.serial));
+        scenes.into_iter().map(|(deck, order)| (deck, order.content.clone())).collect()
+    }
+
+    /// Stops a deck's scene for good, without waiting for another.
+    pub fn evict(&mut self, deck: Deck) {
+        let stage = &mut self.stages[deck as usize];
+        self.loader.forget(stage.id, None);
+        self.graveyard.bury((stage.player.take(), stage.playing.take()));
     }
 
     /// Has everything made again on the present device. The old players stay for their clocks.

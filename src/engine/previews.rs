@@ -15,7 +15,9 @@ pub struct Previews {
 
 impl Previews {
     pub fn new(gpu: &Gpu) -> Self {
+        // The second is for a recording, which may start at any moment.
         gpu.prepare_blit(Blit::Shrink, FORMAT);
+        gpu.prepare_blit(Blit::Upright, FORMAT);
         // Software pays for every pixel, and needs them for the show.
         let size = PREVIEW_SIZE.map(|side| if gpu.is_software() { side * 5 / 8 } else { side });
         let image = || Image::new(gpu, "preview", ImageSpec::flat(FORMAT, size));

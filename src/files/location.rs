@@ -109,6 +109,9 @@ impl Location {
 
     /// What a folder holds, by name, without hidden files. Empty if it cannot be read.
     pub fn entries(&self) -> Vec<Self> {
+        if let Self::Disk(path) = self {
+            watch::note(path);
+        }
         let mut entries: Vec<Self> = match self {
             Self::Disk(path) => (path.read_dir().into_iter().flatten().flatten())
                 .map(|entry| Self::Disk(entry.path()))

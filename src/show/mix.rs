@@ -11,6 +11,8 @@ pub const BRIGHTNESS: &str = "/master/brightness";
 pub const BLACKOUT: &str = "/master/blackout";
 pub const FREEZE: &str = "/master/freeze";
 pub const FLASH_LIMIT: &str = "/master/flash_limit";
+/// What the limiter's slot plays. It is in no list.
+pub const FLASH_LIMITER: &str = "lumadeck:flash-limiter";
 pub const FRAMES: &str = "/stats/frames";
 pub const FPS: &str = "/stats/fps";
 
@@ -134,6 +136,15 @@ impl Show {
             } else if address == at.scene {
                 self.load_choice(&Place::Scene(deck), at.scene);
             }
+        }
+    }
+
+    pub fn ready_flash_limiter(&mut self) {
+        let unloaded = |slot: &super::Slot| {
+            slot.place == Place::Limiter && slot.content().is_none() && slot.failed.is_none()
+        };
+        if let Some(index) = self.slots.iter().position(unloaded) {
+            self.request(index, FLASH_LIMITER, WrittenValues::new());
         }
     }
 

@@ -62,6 +62,7 @@ impl Show {
         for id in LIGHT_EFFECTS.into_iter().chain(STANDARD_EFFECTS) {
             self.summon_effect(Rack::Master, id);
         }
+        self.ready_flash_limiter();
     }
 
     /// Adds the library effect that an address such as `/deck/a/fx/blur/amount` speaks of.

@@ -42,6 +42,8 @@ pub enum Rack {
 pub enum Place {
     Scene(Deck),
     Transition,
+    /// The flash limiter, after the master effects.
+    Limiter,
     /// With the effect's id in its rack.
     Effect(Rack, String),
 }
@@ -51,7 +53,7 @@ impl Place {
         match self {
             Self::Scene(_) => Role::Scene,
             Self::Transition => Role::Transition,
-            Self::Effect(..) => Role::Effect,
+            Self::Limiter | Self::Effect(..) => Role::Effect,
         }
     }
 
@@ -60,6 +62,7 @@ impl Place {
         match self {
             Self::Scene(deck) => format!("{}/control/", deck.prefix()),
             Self::Transition => "/mix/control/".to_owned(),
+            Self::Limiter => format!("{}/", mix::FLASH_LIMIT),
             Self::Effect(Rack::Deck(deck), id) => format!("{}/fx/{id}/", deck.prefix()),
             Self::Effect(_, id) => format!("/fx/{id}/"),
         }
@@ -70,7 +73,7 @@ impl Place {
         match self {
             Self::Scene(deck) => Some(deck.addresses().scene),
             Self::Transition => Some(mix::TRANSITION),
-            Self::Effect(..) => None,
+            Self::Limiter | Self::Effect(..) => None,
         }
     }
 }
@@ -132,7 +135,7 @@ pub fn address_part(name: &str) -> String {
 }
 
 impl Show {
-    /// Scenes, then the transition, then effects in their racks' order.
+    /// Scenes, the transition, the limiter, then effects in their racks' order.
     pub fn slots(&self) -> &[Slot] {
         &self.slots
     }

@@ -51,7 +51,7 @@ impl Control {
 }
 
 /// What can be chosen by library id.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Catalog {
     pub scenes: Arc<[Choice]>,
     pub effects: Arc<[Choice]>,
@@ -120,7 +120,8 @@ impl Show {
             .chain(preset::controls())
             .chain(meter_specs);
 
-        let places = [Place::Scene(Deck::A), Place::Scene(Deck::B), Place::Transition];
+        let places =
+            [Place::Scene(Deck::A), Place::Scene(Deck::B), Place::Transition, Place::Limiter];
         let mut show = Self {
             controls: specs.map(|spec| (spec.id.as_str().into(), Control::new(spec))).collect(),
             aliases: IndexMap::new(),
@@ -144,6 +145,13 @@ impl Show {
         show.request(2, "fade", WrittenValues::new());
         show.summon_effect(Rack::Light, TONE_MAP);
         show
+    }
+
+    /// For controls that only a live show has.
+    pub fn add_controls(&mut self, specs: impl IntoIterator<Item = ControlSpec>) {
+        self.controls
+            .extend(specs.into_iter().map(|spec| (spec.id.as_str().into(), Control::new(spec))));
+        self.layout_changed();
     }
 
     pub fn catalog(&self) -> &Catalog {

@@ -1,9 +1,13 @@
 //! Writes video through a spawned `ffmpeg`, so that no codec is linked in and a crash in one is not ours.
 
+mod matroska;
+
 use std::ffi::OsString;
 use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+
+pub use matroska::Track;
 
 use crate::report::Report;
 
@@ -32,6 +36,20 @@ impl Encoder {
         arguments.extend(sound.into_iter().flat_map(|sound| ["-i".into(), as_file(sound)]));
         arguments.extend(words("-crf 16 -preset fast"));
         Self::start(path, arguments)
+    }
+
+    /// Takes blocks at any times. The file is flushed every second, so it plays whenever it is cut off.
+    pub fn for_live(path: &Path, size: [u32; 2], rate_hz: f64) -> Result<Self, Report> {
+        let arguments = "-probesize 32 -f matroska -i pipe:0 -crf 18 -preset ultrafast -tune zerolatency -g 60 \
+            -cluster_time_limit 1000 -flush_packets 1";
+        let mut encoder = Self::start(path, words(arguments))?;
+        encoder.write(&matroska::header(size, rate_hz))?;
+        Ok(encoder)
+    }
+
+    pub fn write_block(&mut self, track: Track, seconds: f64, bytes: &[u8]) -> Result<(), Report> {
+        self.write(&matroska::block_head(track, seconds, bytes.len()))?;
+        self.write(bytes)
     }
 
     fn start(path: &Path, arguments: Vec<OsString>) -> Result<Self, Report> {

@@ -63,7 +63,7 @@ fn a_linear_scene_is_tone_mapped_and_encoded_once() {
 #[test]
 fn the_picture_is_the_right_way_up_through_every_stage() {
     let sandbox = Sandbox::new();
-    sandbox.scene("corner", "", "return vec3f(step(0.5, uv), 0.0);");
+    sandbox.scene("corner", "", "return vec3f(step(vec2f(0.5), uv), 0.0);");
     for stages in
         ["", "--fx blur --b corner --set /mix/crossfade=0.5 --set /deck/a/fx/pixelate/amount=0.2"]
     {

@@ -1,0 +1,98 @@
+//! `lumadeck live`
+
+use std::net::SocketAddr;
+use std::process::ExitCode;
+
+use clap::Args;
+
+use super::{LibraryArguments, parse_size};
+use crate::audio::Source;
+use crate::control::{self, parse_osc_address};
+use crate::live::{self, supervisor};
+use crate::report::Report;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The scene on deck A: a library id or a path
+    #[arg(long, value_name = "SCENE")]
+    a: Option<String>,
+    /// The scene on deck B
+    #[arg(long, value_name = "SCENE")]
+    b: Option<String>,
+    /// Start from this preset
+    #[arg(long, value_name = "P")]
+    preset: Option<String>,
+    #[command(flatten)]
+    library: LibraryArguments,
+    /// Part of a device's name, an audio file, `demo` or `none` [default: the system's input]
+    #[arg(long, value_name = "SOURCE")]
+    audio: Option<String>,
+    /// Use this MIDI and OSC mapping: a library id or a path
+    #[arg(long = "mapping", value_name = "M")]
+    mappings: Vec<String>,
+    /// Listen for OSC here; a bare port means this machine only [default: 127.0.0.1:9000]
+    #[arg(long, value_name = "[HOST:]PORT", value_parser = parse_osc_address)]
+    osc: Vec<SocketAddr>,
+    /// Send changes, levels and the beat here
+    #[arg(long, value_name = "[HOST:]PORT", value_parser = parse_osc_address)]
+    osc_feedback: Vec<SocketAddr>,
+    /// Take OSC from other machines only if they are named here
+    #[arg(long, value_name = "HOST")]
+    osc_allow: Vec<String>,
+    /// The monitor that the output fills, by name or counted from 1
+    #[arg(long, value_name = "NAME|N")]
+    monitor: Option<String>,
+    /// Keep the output in a window
+    #[arg(long, conflicts_with = "monitor")]
+    windowed: bool,
+    /// The size that the show is drawn at [default: the output monitor's]
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    size: Option<[u32; 2]>,
+    /// Leave the saved show aside
+    #[arg(long)]
+    fresh: bool,
+    /// Add controls under /fault that break things on purpose
+    #[arg(long)]
+    rehearse_faults: bool,
+}
+
+pub fn run(arguments: Arguments) -> Result<ExitCode, Report> {
+    let Some(start) = supervisor::start_of_child() else { return supervisor::supervise() };
+    let Arguments {
+        a,
+        b,
+        preset,
+        library,
+        audio,
+        mappings,
+        osc,
+        monitor,
+        windowed,
+        size,
+        fresh,
+        rehearse_faults,
+        ..
+    } = arguments;
+    let control = control::Settings {
+        mappings,
+        osc,
+        feedback: arguments.osc_feedback,
+        allowed_senders: arguments.osc_allow,
+        home: None,
+    };
+    let audio = audio.map_or(Source::Device(None), |source| Source::parse(&source));
+    let folders = library.folders;
+    let options = live::Options {
+        scenes: [a, b],
+        preset,
+        folders,
+        audio,
+        control,
+        monitor,
+        windowed,
+        size,
+        fresh,
+        rehearse_faults,
+    };
+    live::run(options, start).map(|()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,269 @@
+//! The main thread's event loop. Nothing that it does is needed for the next frame on the projector.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use arc_swap::ArcSwap;
+use crossbeam_channel::Sender;
+use winit::application::ApplicationHandler;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
+use winit::window::WindowId;
+
+use super::caretaker::Caretaker;
+use super::control_window::ControlWindow;
+use super::desktop::Desktop;
+use super::faults::{Fault, Presses};
+use super::monitors::Placement;
+use super::projector::{Projector, describe};
+use super::render_thread::{Message, RenderThread};
+use super::screen::Screen;
+use super::services::{Graphics, Services, Shared};
+use super::{Options, Wake, opening_show, thread_fault};
+use crate::files::{Home, Reads};
+use crate::gpu::Gpu;
+use crate::graph::GraphSource;
+use crate::library::{Library, SharedLibrary};
+use crate::report::{Notices, Report};
+use crate::show::{Role, SharedShow};
+use crate::{audio, control, store};
+
+const POLL_PERIOD: Duration = Duration::from_millis(200);
+
+pub struct App {
+    options: Options,
+    notices: Notices,
+    proxy: EventLoopProxy<Wake>,
+    running: Option<Running>,
+    pub outcome: Result<(), Report>,
+}
+
+struct Running {
+    services: Services,
+    control: ControlWindow,
+    projector: Projector,
+    desktop: Desktop,
+    to_render: Sender<Message>,
+    render_thread: JoinHandle<()>,
+    _caretaker: Sender<()>,
+    next_poll: Instant,
+    faults: [Presses; Fault::ALL.len()],
+    loader_panics: Arc<AtomicBool>,
+}
+
+impl App {
+    pub fn new(options: Options, notices: Notices, proxy: EventLoopProxy<Wake>) -> Self {
+        Self { options, notices, proxy, running: None, outcome: Ok(()) }
+    }
+
+    fn start(&self, event_loop: &ActiveEventLoop) -> Result<Running, Report> {
+        let (options, notices, home) = (&self.options, &self.notices, Home::of_user());
+        let (audio, listener) = audio::Live::start(options.audio.clone(), notices.clone());
+        let (library, reads) = Reads::record(|| {
+            Library::scan(home.clone(), &options.folders, |report| notices.post(report))
+        });
+        let show = SharedShow::new(opening_show(options, &library, &home, notices));
+        let library = SharedLibrary::new(library);
+
+        let desktop = Desktop::new(event_loop);
+        let mut projector = Projector::new(
+            event_loop,
+            &home,
+            options.monitor.as_deref(),
+            options.windowed,
+            notices.clone(),
+        );
+        let controls_monitor = projector.monitor_for_controls(event_loop);
+        let instance = Gpu::new_instance();
+        let screen = projector.poll(event_loop, &instance, controls_monitor.as_ref()).flatten();
+        let gpu = Gpu::open(instance, screen.as_ref().map(Screen::surface), notices)?;
+        if gpu.is_software() {
+            let report = Report::notice(
+                "SOFTWARE_GPU",
+                "there is no graphics card, so the processor draws the picture, slowly",
+            );
+            notices.post(report.hint("If you have one, install its Vulkan driver."));
+        }
+
+        let loader_panics = Arc::<AtomicBool>::default();
+        let shared = Shared {
+            notices: notices.clone(),
+            source: with_rehearsed_panic(library.source(), loader_panics.clone()),
+            library: library.clone(),
+            audio,
+            graphics: Arc::new(ArcSwap::from_pointee(Graphics::new(gpu))),
+            performance: Arc::default(),
+        };
+        let (to_render, inbox) = crossbeam_channel::bounded(256);
+        _ = to_render.send(screen_message(screen, &projector));
+        let (own_show, own_shared, size, proxy) =
+            (show.clone(), shared.clone(), options.size, self.proxy.clone());
+        let render_thread = spawn("render", move || {
+            RenderThread::new(
+                own_show,
+                own_shared,
+                listener,
+                size,
+                Box::new(move |wake| _ = proxy.send_event(wake)),
+            )
+            .run(&inbox);
+        })?;
+        let (caretaker_alive, alive) = crossbeam_channel::bounded(0);
+        let caretaker = Caretaker {
+            show: show.clone(),
+            library,
+            folders: options.folders.clone(),
+            reads,
+            notices: notices.clone(),
+        };
+        spawn("caretaker", move || caretaker.run(&alive))?;
+
+        let remote = show.open_remote(notices.clone()).map_err(|error| thread_fault(&error))?;
+        let services = Services {
+            controllers: control::start(options.control.clone(), show, notices.clone()),
+            store: store::Store::start(&home, remote.clone(), notices.clone())
+                .map_err(|error| thread_fault(&error))?,
+            remote,
+            shared,
+        };
+        Ok(Running {
+            control: ControlWindow::open(event_loop, controls_monitor.as_ref(), &services)?,
+            services,
+            projector,
+            desktop,
+            to_render,
+            render_thread,
+            _caretaker: caretaker_alive,
+            next_poll: Instant::now(),
+            faults: Default::default(),
+            loader_panics,
+        })
+    }
+}
+
+impl Running {
+    fn poll(&mut self, event_loop: &ActiveEventLoop) {
+        self.desktop.stay_awake();
+        let controls = self.control.window().current_monitor().map(|monitor| describe(&monitor));
+        let instance = self.services.shared.graphics.load().gpu.instance.clone();
+        if let Some(screen) = self.projector.poll(event_loop, &instance, controls.as_ref()) {
+            _ = self.to_render.send(screen_message(screen, &self.projector));
+        }
+        // Without it there is no show. The supervisor starts another.
+        assert!(!self.render_thread.is_finished(), "the render thread has ended");
+
+        let show = self.services.remote.snapshot();
+        let pressed = Fault::ALL
+            .into_iter()
+            .filter(|&fault| self.faults[fault as usize].is_new(&show, fault.address()));
+        for fault in pressed {
+            match fault {
+                Fault::BlockWindow => std::thread::sleep(Duration::from_secs(10)),
+                Fault::PanicLoader => self.loader_panics.store(true, Relaxed),
+                Fault::RestartSound => {
+                    self.services.shared.audio.switch(self.services.shared.audio.status().source)
+                }
+                Fault::Crash => std::process::abort(),
+                Fault::LoseDevice | Fault::LoseSurface => {}
+            }
+        }
+    }
+}
+
+impl ApplicationHandler<Wake> for App {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.running.is_none() {
+            self.outcome = self.start(event_loop).map(|running| self.running = Some(running));
+        }
+        if self.outcome.is_err() {
+            event_loop.exit();
+        }
+    }
+
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, wake: Wake) {
+        match wake {
+            Wake::End => event_loop.exit(),
+            Wake::SurfaceLost => {
+                self.running.iter_mut().for_each(|running| running.projector.reopen())
+            }
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
+        let Some(Running { control, services, projector, to_render, .. }) = &mut self.running
+        else {
+            return;
+        };
+        let for_control = match event {
+            _ if id == control.window().id() => true,
+            WindowEvent::Resized(size) => {
+                _ = to_render.send(Message::Resized(id, size.into()));
+                false
+            }
+            // The urgent keys work whichever window has the keyboard.
+            WindowEvent::KeyboardInput { .. }
+            | WindowEvent::ModifiersChanged(_)
+            | WindowEvent::CloseRequested => projector.owns(id),
+            _ => false,
+        };
+        if for_control {
+            match Report::catch("the control window", || {
+                control.handle(&event, services, projector)
+            }) {
+                Ok(std::ops::ControlFlow::Continue(())) => {}
+                Ok(std::ops::ControlFlow::Break(())) => event_loop.exit(),
+                Err(report) => self.notices.post(report),
+            }
+        }
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        let Some(running) = &mut self.running else { return };
+        if Instant::now() >= running.next_poll {
+            running.poll(event_loop);
+            running.next_poll = Instant::now() + POLL_PERIOD;
+        }
+        event_loop.set_control_flow(ControlFlow::WaitUntil(
+            running.control.next_redraw().min(running.next_poll),
+        ));
+    }
+
+    fn exiting(&mut self, _event_loop: &ActiveEventLoop) {
+        if let Some(Running { services, control, to_render, render_thread, .. }) =
+            self.running.take()
+        {
+            drop((to_render, control, services));
+            _ = render_thread.join();
+        }
+    }
+}
+
+fn screen_message(screen: Option<Screen>, projector: &Projector) -> Message {
+    Message::Screen(
+        screen,
+        if let Some(Placement::Fills(monitor)) = projector.placement() {
+            Some(monitor.clone())
+        } else {
+            None
+        },
+    )
+}
+
+fn with_rehearsed_panic(source: Arc<GraphSource>, armed: Arc<AtomicBool>) -> Arc<GraphSource> {
+    Arc::new(move |role, content, values| {
+        assert!(role != Role::Scene || !armed.swap(false, Relaxed), "a rehearsed fault");
+        source(role, content, values)
+    })
+}
+
+fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, Report> {
+    // Scripts run on the render thread, and recurse.
+    const STACK_BYTES: usize = 16 << 20;
+    std::thread::Builder::new()
+        .name(name.to_owned())
+        .stack_size(STACK_BYTES)
+        .spawn(work)
+        .map_err(|error| thread_fault(&error))
+}

@@ -1,0 +1,55 @@
+//! Faults on demand, for `live --rehearse-faults`: to see before a gig how the show rides them out.
+
+use crate::show::{ControlSpec, Show};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    LoseDevice,
+    LoseSurface,
+    /// For ten seconds.
+    BlockWindow,
+    PanicLoader,
+    /// The sound is opened anew, as after an unplug.
+    RestartSound,
+    Crash,
+}
+
+impl Fault {
+    pub const ALL: [Self; 6] = [
+        Self::LoseDevice,
+        Self::LoseSurface,
+        Self::BlockWindow,
+        Self::PanicLoader,
+        Self::RestartSound,
+        Self::Crash,
+    ];
+
+    pub fn address(self) -> &'static str {
+        match self {
+            Self::LoseDevice => "/fault/lose_device",
+            Self::LoseSurface => "/fault/lose_surface",
+            Self::BlockWindow => "/fault/block_window",
+            Self::PanicLoader => "/fault/panic_loader",
+            Self::RestartSound => "/fault/restart_sound",
+            Self::Crash => "/fault/crash",
+        }
+    }
+
+    pub fn controls() -> impl Iterator<Item = ControlSpec> {
+        Self::ALL
+            .into_iter()
+            .map(|fault| ControlSpec::trigger(fault.address(), &format!("{fault:?}")))
+    }
+}
+
+/// Tells a thread when a trigger has been pressed.
+#[derive(Default)]
+pub struct Presses(u32);
+
+impl Presses {
+    pub fn is_new(&mut self, show: &Show, address: &str) -> bool {
+        show.control(address).is_some_and(|control| {
+            std::mem::replace(&mut self.0, control.presses) != control.presses
+        })
+    }
+}

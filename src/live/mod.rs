@@ -1,0 +1,118 @@
+//! The live show: starts the threads, and runs the two windows on the main thread.
+//!
+//! Only a missing display or GPU ends a start. Whatever else is missing is a notice.
+
+mod app;
+mod caretaker;
+mod control_window;
+mod desktop;
+pub mod faults;
+mod governor;
+pub mod monitors;
+mod pace;
+mod present;
+mod projector;
+mod recording;
+mod render_thread;
+mod screen;
+mod services;
+pub mod stats;
+pub mod supervisor;
+mod suspects;
+
+use std::path::{Path, PathBuf};
+
+use winit::event_loop::EventLoop;
+
+use self::app::App;
+use self::faults::Fault;
+use self::supervisor::Start;
+use crate::files::Home;
+use crate::library::Library;
+use crate::report::{Notices, Report};
+use crate::show::{Command, Deck, Place, Role, Show};
+use crate::{audio, control, store};
+
+pub struct Options {
+    pub scenes: [Option<String>; 2],
+    pub preset: Option<String>,
+    pub folders: Vec<PathBuf>,
+    pub audio: audio::Source,
+    pub control: control::Settings,
+    pub monitor: Option<String>,
+    pub windowed: bool,
+    pub size: Option<[u32; 2]>,
+    pub fresh: bool,
+    pub rehearse_faults: bool,
+}
+
+/// What other threads tell the main one.
+#[derive(Clone, Copy, Debug)]
+enum Wake {
+    SurfaceLost,
+    End,
+}
+
+pub fn run(mut options: Options, start: Start) -> Result<(), Report> {
+    let event_loop = EventLoop::<Wake>::with_user_event().build().map_err(|_| {
+        Report::error("ERR_NO_DISPLAY", "there is no display to open the windows on").hint(
+            "Start it on a desktop, or draw to a file with `lumadeck render SCENE --out a.png`.",
+        )
+    })?;
+    let notices = Notices::default();
+    if start == Start::AfterCrash {
+        (options.scenes, options.preset, options.fresh) = ([None, None], None, false);
+        notices.post(
+            Report::warning(
+                "ERR_CRASHED",
+                "Lumadeck crashed, and has started again from the saved show",
+            )
+            .hint("The terminal has the reason."),
+        );
+    }
+    let proxy = event_loop.create_proxy();
+    supervisor::watch_parent(move || _ = proxy.send_event(Wake::End))
+        .map_err(|error| thread_fault(&error))?;
+    let mut app = App::new(options, notices, event_loop.create_proxy());
+    let ended = event_loop.run_app(&mut app);
+    app.outcome?;
+    ended.map_err(|error| {
+        Report::error("ERR_NO_DISPLAY", format!("the display has gone: {error}"))
+            .hint("Start Lumadeck again.")
+    })
+}
+
+/// The saved show or a preset, with what the command line asks for on top.
+fn opening_show(options: &Options, library: &Library, home: &Home, notices: &Notices) -> Show {
+    let mut show = Show::new(library.catalog());
+    show.add_controls(
+        stats::controls().into_iter().chain(Fault::controls().filter(|_| options.rehearse_faults)),
+    );
+    show.add_standard_effects();
+    let asked = Deck::BOTH.into_iter().zip(&options.scenes).filter_map(|(deck, scene)| {
+        let scene = scene.as_ref()?;
+        // A saved show must find it again from any folder.
+        let is_path = library.get(Role::Scene, scene).is_none() && Path::new(scene).exists();
+        let whole = std::path::absolute(scene).ok().filter(|_| is_path);
+        Some((
+            deck,
+            whole.map_or_else(|| scene.clone(), |path| path.to_string_lossy().into_owned()),
+        ))
+    });
+    for command in store::opening(home, options.fresh, options.preset.as_deref(), notices) {
+        show.apply(&command, 0.0).unwrap_or_else(|report| notices.post(report));
+    }
+    for (deck, scene) in asked {
+        // A name that is wrong must not cost the deck the scene that it would have had.
+        let found = library.find(Role::Scene, &scene);
+        found
+            .and_then(|_| show.apply(&Command::load(Place::Scene(deck), scene), 0.0))
+            .unwrap_or_else(|report| notices.post(report));
+    }
+    show
+}
+
+fn thread_fault(error: &std::io::Error) -> Report {
+    Report::error("ERR_INTERNAL", format!("cannot start a thread: {error}"))
+        .hint("Close other programs and try again.")
+}

@@ -1,0 +1,155 @@
+//! The last pass: puts the show's picture on a screen as the venue needs it.
+
+use glam::{Mat3, Vec2, Vec3};
+
+use crate::gpu::{Counted, Gpu, Image, ImageSpec, PICTURE_FORMAT, Recorder};
+use crate::show::venue::{Fit, SQUARE, Venue};
+
+/// How far highlights pass white on an HDR screen.
+const HDR_HEADROOM: f32 = 4.0;
+const ENTRIES: [&str; 3] = ["plain", "placed", "card"];
+
+pub struct Presenter {
+    pub format: wgpu::TextureFormat,
+    pipelines: [wgpu::RenderPipeline; 3],
+    uniforms: Counted<wgpu::Buffer>,
+    group: Counted<wgpu::BindGroup>,
+    sent: [f32; 32],
+    label: std::sync::Arc<str>,
+}
+
+impl Presenter {
+    /// Compiles, and draws once with each pipeline.
+    pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
+        let module = gpu
+            .device
+            .create_shader_module(wgpu::include_wgsl!("../../shaders/engine/present.wgsl"));
+        let ty = wgpu::BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        let entries = [wgpu::BindGroupLayoutEntry {
+            binding: 0,
+            visibility: wgpu::ShaderStages::FRAGMENT,
+            ty,
+            count: None,
+        }];
+        let layout = gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            label: Some("present"),
+            entries: &entries,
+        });
+        let uniforms =
+            gpu.buffer("present", 128, wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST);
+        let presenter = Self {
+            format,
+            pipelines: ENTRIES
+                .map(|entry| gpu.cover_pipeline(&module, entry, Some(&layout), format.into())),
+            group: gpu.bind_group(
+                &layout,
+                &[wgpu::BindGroupEntry { binding: 0, resource: uniforms.as_entire_binding() }],
+            ),
+            uniforms,
+            sent: [0.0; 32],
+            label: "present".into(),
+        };
+        let [picture, screen] = [PICTURE_FORMAT, format]
+            .map(|format| Image::new(gpu, "warm-up", ImageSpec::flat(format, [3, 3])));
+        let mut recorder = Recorder::new(gpu, None);
+        (0..ENTRIES.len())
+            .for_each(|entry| presenter.record(&mut recorder, entry, &picture, &screen.view));
+        recorder.submit();
+        presenter
+    }
+
+    pub fn draw(
+        &mut self,
+        recorder: &mut Recorder<'_>,
+        (picture, brightness): (&Image, f32),
+        venue: &Venue,
+        screen: &wgpu::TextureView,
+    ) {
+        let size = [screen.texture().width(), screen.texture().height()];
+        let (to_picture, has_bars) = to_picture(venue, picture.size(), size);
+        let headroom = if self.format == PICTURE_FORMAT {
+            HDR_HEADROOM
+        } else {
+            f32::from(self.format.is_srgb())
+        };
+        let mut numbers = [0.0; 32];
+        let columns = [to_frame(venue.corners), to_picture]
+            .into_iter()
+            .flat_map(|matrix| matrix.to_cols_array_2d());
+        numbers
+            .chunks_mut(4)
+            .zip(columns)
+            .for_each(|(slot, column)| slot[..3].copy_from_slice(&column));
+        numbers[24..28].copy_from_slice(&venue.masks);
+        numbers[28..].copy_from_slice(&[
+            venue.mask_softness,
+            brightness,
+            f32::from(venue.dither),
+            headroom,
+        ]);
+        if std::mem::replace(&mut self.sent, numbers) != numbers {
+            recorder.gpu.queue.write_buffer(&self.uniforms, 0, bytemuck::cast_slice(&numbers));
+        }
+        let placed =
+            has_bars || headroom > 0.0 || venue.corners != SQUARE || venue.masks != [0.0; 4];
+        self.record(
+            recorder,
+            if venue.test_card { 2 } else { usize::from(placed) },
+            picture,
+            screen,
+        );
+    }
+
+    fn record(
+        &self,
+        recorder: &mut Recorder<'_>,
+        entry: usize,
+        picture: &Image,
+        screen: &wgpu::TextureView,
+    ) {
+        let source = recorder.gpu.blit_source(picture.base());
+        let mut pass =
+            recorder.render_pass(&self.label, [(screen, Some([0.0, 0.0, 0.0, 1.0]))], None);
+        pass.set_pipeline(&self.pipelines[entry]);
+        pass.set_bind_group(0, source, &[]);
+        pass.set_bind_group(1, &*self.group, &[]);
+        pass.draw(0..3, 0..1);
+    }
+}
+
+/// The projective map from the screen to the unit square whose corners lie at `corners`. Corners
+/// that fold over have none, and leave the picture square.
+fn to_frame(corners: [[f32; 2]; 4]) -> Mat3 {
+    let [origin, right, far, up] = corners.map(|corner| Vec2::from(corner).extend(1.0));
+    // In homogeneous coordinates, far = a * right + b * up - c * origin, all positive if it is convex.
+    let basis = Mat3::from_cols(right, up, -origin);
+    let Vec3 { x: a, y: b, z: c } = basis.inverse() * far;
+    if basis.determinant().abs() < 1e-6 || a.min(b).min(c) < 1e-4 {
+        return Mat3::IDENTITY;
+    }
+    Mat3::from_cols(a * right - c * origin, b * up - c * origin, c * origin).inverse()
+}
+
+/// The map from the frame to the picture, and whether it leaves bars.
+fn to_picture(venue: &Venue, picture: [u32; 2], screen: [u32; 2]) -> (Mat3, bool) {
+    let [picture, screen] = [picture, screen].map(|[width, height]| width as f32 / height as f32);
+    let turned = if venue.quarter_turns % 2 == 1 { picture.recip() } else { picture };
+    let wider = screen / turned;
+    // A render scale rounds to whole pixels, which must not leave a hairline.
+    let alike = (wider - 1.0).abs() < 0.005;
+    let reach = match venue.fit {
+        Fit::Whole if !alike => Vec2::new(wider, wider.recip()).max(Vec2::ONE),
+        Fit::Fill if !alike => Vec2::new(wider, wider.recip()).min(Vec2::ONE),
+        _ => Vec2::ONE,
+    };
+    let flip = Vec2::from(venue.flip.map(|flipped| if flipped { -1.0 } else { 1.0 }));
+    let [cos, sin] =
+        [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]][venue.quarter_turns as usize % 4];
+    let turn = Mat3::from_cols(Vec3::new(cos, sin, 0.0), Vec3::new(-sin, cos, 0.0), Vec3::Z);
+    let centre = Mat3::from_translation(Vec2::splat(0.5));
+    (centre * turn * Mat3::from_scale(reach * flip) * centre.inverse(), reach.max_element() > 1.0)
+}

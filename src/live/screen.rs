@@ -1,0 +1,102 @@
+//! The output window's surface, as the render thread holds it. Whatever happens to it (lost,
+//! outdated, covered, of no size), the answer is only that there is nothing to draw on this frame.
+
+use std::sync::Arc;
+
+use wgpu::{CurrentSurfaceTexture as Acquired, SurfaceColorSpace, TextureFormat};
+
+use crate::gpu::{Gpu, PICTURE_FORMAT};
+
+pub struct Screen {
+    surface: wgpu::Surface<'static>,
+    window: Arc<winit::window::Window>,
+    pub size: [u32; 2],
+    /// The size and the wish for HDR that the surface is set up for.
+    configured: Option<([u32; 2], bool)>,
+    /// It must be replaced by a new one from the main thread.
+    pub lost: bool,
+}
+
+impl Screen {
+    /// Some platforms allow this only on the main thread.
+    pub fn new(
+        instance: &wgpu::Instance,
+        window: Arc<winit::window::Window>,
+    ) -> Result<Self, wgpu::CreateSurfaceError> {
+        let surface = instance.create_surface(window.clone())?;
+        Ok(Self {
+            surface,
+            size: window.inner_size().into(),
+            window,
+            configured: None,
+            lost: false,
+        })
+    }
+
+    pub fn surface(&self) -> &wgpu::Surface<'static> {
+        &self.surface
+    }
+
+    pub fn window_id(&self) -> winit::window::WindowId {
+        self.window.id()
+    }
+
+    /// Waits for the display, which is what sets the show's pace.
+    pub fn acquire(&mut self, gpu: &Gpu, hdr: bool) -> Option<wgpu::SurfaceTexture> {
+        if self.lost
+            || self.size.contains(&0)
+            || self.configured != Some((self.size, hdr)) && !self.configure(gpu, hdr)
+        {
+            return None;
+        }
+        match gpu.checked(|| self.surface.get_current_texture()) {
+            Ok(Acquired::Success(frame) | Acquired::Suboptimal(frame)) => return Some(frame),
+            Ok(Acquired::Timeout | Acquired::Occluded) => {}
+            Ok(Acquired::Outdated) => self.configured = None,
+            Ok(Acquired::Lost | Acquired::Validation) | Err(_) => self.lost = true,
+        }
+        None
+    }
+
+    fn configure(&mut self, gpu: &Gpu, hdr: bool) -> bool {
+        let offered = self.surface.get_capabilities(&gpu.adapter);
+        let Some((format, color_space)) = choose_format(&offered, hdr) else {
+            self.lost = true;
+            return false;
+        };
+        let [width, height] =
+            self.size.map(|side| side.min(gpu.device.limits().max_texture_dimension_2d));
+        let configuration = wgpu::SurfaceConfiguration {
+            usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
+            format,
+            color_space,
+            width,
+            height,
+            present_mode: wgpu::PresentMode::AutoVsync,
+            desired_maximum_frame_latency: 2,
+            alpha_mode: wgpu::CompositeAlphaMode::Auto,
+            view_formats: Vec::new(),
+        };
+        self.configured = gpu.configure(&self.surface, &configuration).then_some((self.size, hdr));
+        self.configured.is_some()
+    }
+}
+
+/// A plain 8-bit format takes the picture's encoded colour as it is.
+pub fn choose_format(
+    offered: &wgpu::SurfaceCapabilities,
+    hdr: bool,
+) -> Option<(TextureFormat, SurfaceColorSpace)> {
+    let extended = |offer: &wgpu::SurfaceFormatCapabilities| {
+        offer.format == PICTURE_FORMAT
+            && offer.color_spaces.contains(wgpu::SurfaceColorSpaces::EXTENDED_SRGB_LINEAR)
+    };
+    if hdr && offered.format_capabilities.iter().any(extended) {
+        return Some((PICTURE_FORMAT, SurfaceColorSpace::ExtendedSrgbLinear));
+    }
+    let plain = offered
+        .formats
+        .iter()
+        .find(|format| matches!(format, TextureFormat::Bgra8Unorm | TextureFormat::Rgba8Unorm));
+    plain.or(offered.formats.first()).map(|&format| (format, SurfaceColorSpace::Auto))
+}
