@@ -5,5 +5,10 @@ mod control;
 mod isf;
 mod render;
 mod shadertoy;
+#[cfg(target_os = "linux")]
+mod live;
+mod render;
+#[cfg(target_os = "linux")]
+mod rig;
 mod support;
 mod transitions;
