@@ -78,7 +78,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Report> {
         osc,
         feedback: arguments.osc_feedback,
         allowed_senders: arguments.osc_allow,
-        home: None,
+        ..Default::default()
     };
     let audio = audio.map_or(Source::Device(None), |source| Source::parse(&source));
     let folders = library.folders;
