@@ -33,7 +33,7 @@ struct Trips {
 
 pub fn run(length: Duration) -> Result<Vec<Row>, Report> {
     let (notices, home) = (Notices::default(), tempfile::tempdir().map_err(broke)?);
-    let library = SharedLibrary::new(Library::scan(Home::under(home.path()), &[])?);
+    let library = SharedLibrary::new(Library::shipped(Home::under(home.path())));
     let mut studio = Studio::new(Gpu::headless(&notices)?, &library, [16, 9], notices)?;
     studio.apply(&Command::set(mix::BRIGHTNESS, STEP))?;
     let (show, silence) = (studio.show.clone(), AudioFrame::default());

@@ -66,10 +66,10 @@ fn items(paths: &[PathBuf], shipped: &Library) -> Vec<(Location, Location)> {
             .map(|item| (item.location.clone(), item.root.clone()))
             .collect();
     }
-    let whole = std::cell::LazyCell::new(|| Library::scan(shipped.home.clone(), &[]).ok());
+    let whole = std::cell::LazyCell::new(|| Library::scan(shipped.home.clone(), &[], drop));
     let mut items = Vec::new();
     for path in paths {
-        let by_id = || whole.as_ref()?.find(Role::Scene, path.to_str()?).ok();
+        let by_id = || whole.find(Role::Scene, path.to_str()?).ok();
         if !path.exists()
             && let Some(item) = by_id()
         {
