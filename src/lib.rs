@@ -17,6 +17,7 @@ mod script;
 mod shader;
 mod show;
 mod store;
+mod verdicts;
 mod video;
 
 pub use cli::run;

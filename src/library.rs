@@ -12,6 +12,7 @@ use crate::graph::{Graph, GraphSource};
 use crate::report::{Report, closest};
 use crate::show::mix::FLASH_LIMITER;
 use crate::show::{Catalog, Choice, Identity, Role, WrittenValues, address_part};
+use crate::verdicts::Verdicts;
 
 const CONTENT_FOLDERS: [&str; 3] = ["scenes", "effects", "transitions"];
 /// Also ends a walk round a loop of links.
@@ -56,6 +57,10 @@ impl Library {
         let own = CONTENT_FOLDERS.map(|folder| home.data.join(folder));
         let mut library = Self::shipped(home);
         own.iter().chain(folders).for_each(|folder| library.add_folder(&Location::disk(folder)));
+        let verdicts = Verdicts::read(&library.home);
+        for item in &mut library.items {
+            item.identity.tags.extend(verdicts.tag(&item.location).map(String::from));
+        }
         library
     }
 

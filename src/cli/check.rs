@@ -14,6 +14,7 @@ use crate::gpu::Gpu;
 use crate::library::{Library, content_under};
 use crate::report::{Notices, Report};
 use crate::show::Role;
+use crate::verdicts::{AMBIENT, FAILED, Verdicts};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -33,6 +34,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
     let open_gate = || Gate::new(Gpu::headless(&Notices::default())?, &library);
     let mut gate = (!arguments.compile_only).then(open_gate).transpose()?;
     let items = items(&arguments.paths, &library);
+    let mut verdicts = Verdicts::read(&library.home);
     let mut failed = 0;
     for (location, root) in &items {
         let load = |values: &_| {
@@ -47,6 +49,17 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
             }
             None => Verdict::of_compiling(&load),
         };
+        let tag = if verdict.errors.is_empty() {
+            verdict.ambient.then_some(AMBIENT)
+        } else {
+            Some(FAILED)
+        };
+        // That it compiles does not say that it plays.
+        if (tag.is_some() || !arguments.compile_only)
+            && let Err(report) = verdicts.remember(location, tag)
+        {
+            log::warn!("{report}");
+        }
         failed += usize::from(!verdict.errors.is_empty());
         if arguments.json { print_json(location, &verdict) } else { print_text(location, &verdict) }
     }

@@ -24,7 +24,7 @@ mod replay;
 mod router;
 mod status;
 #[cfg(test)]
-mod testing;
+pub mod testing;
 #[cfg(test)]
 mod tests;
 

@@ -3,12 +3,12 @@
 
 mod control;
 mod isf;
-mod render;
-mod shadertoy;
 #[cfg(target_os = "linux")]
 mod live;
+mod milkdrop;
 mod render;
 #[cfg(target_os = "linux")]
 mod rig;
+mod shadertoy;
 mod support;
 mod transitions;

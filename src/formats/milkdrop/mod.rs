@@ -38,7 +38,7 @@ use super::{Context, FrontEnd};
 use crate::files::Location;
 use crate::graph::Graph;
 use crate::report::Report;
-use crate::show::{Identity, Manifest, Signal};
+use crate::show::{Identity, Manifest};
 
 pub const FILE: FrontEnd = FrontEnd { claims, identify, load };
 
@@ -68,7 +68,6 @@ fn load(location: &Location, context: &Context<'_>) -> Result<Graph, Report> {
     let manifest = Manifest {
         identity: identify(location)?,
         controls: macros::Macros::controls(),
-        audio: vec![Signal::Bass, Signal::Mid, Signal::Treble],
         ..Manifest::default()
     };
     let mut graph = Graph {

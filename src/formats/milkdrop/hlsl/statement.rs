@@ -91,7 +91,13 @@ impl Translator<'_> {
         self.returns = returns;
         let body = self.block()?;
         self.scopes.pop();
-        let text = format!("{} {glsl}({}) {body}", returns.glsl(), declared.join(", "));
+        // HLSL lets a function that is never called return nothing.
+        let end = Value::number(Base::Float, 0.0).converted(returns).unwrap_or_default();
+        let text = format!(
+            "{} {glsl}({}) {{ {body} return {end}; }}\n",
+            returns.glsl(),
+            declared.join(", ")
+        );
         // Known only from here on, so nothing can call itself.
         self.functions.push(Function { name, glsl, parameters, returns });
         Ok(text)
