@@ -12,6 +12,7 @@ mod gpu;
 mod graph;
 mod library;
 mod live;
+mod renderer;
 mod report;
 mod script;
 mod shader;
@@ -22,5 +23,6 @@ mod video;
 
 pub use cli::run;
 pub use graph::{HookFrame, Hooks};
+pub use renderer::Renderer;
 pub use report::Report;
 pub use shader::glsl::isolate_shader_compiler;

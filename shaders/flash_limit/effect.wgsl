@@ -75,17 +75,20 @@ fn watch(index: u32) {
     if frame.number == 0u {
         cell = Cell();
     }
-    let flashes = follow(&cell.luminance, level.x);
-    let flashes_red = follow(&cell.red, level.y);
+    // naga cannot pass a pointer to a member.
+    var luminance = cell.luminance;
+    var red = cell.red;
+    let flashes = follow(&luminance, level.x);
+    let flashes_red = follow(&red, level.y);
     let was_held = cell.hold > 0.0;
     cell.hold = select(max(cell.hold - frame.real_delta, 0.0), WINDOW_SECONDS, flashes || flashes_red);
     cell.held_for = select(0.0, cell.held_for + frame.real_delta, cell.hold > 0.0);
     // Catching up with the picture is a swing too.
     if was_held && cell.hold == 0.0 {
-        remember(&cell.luminance);
-        remember(&cell.red);
+        remember(&luminance);
+        remember(&red);
     }
-    cells[index] = cell;
+    cells[index] = Cell(luminance, red, cell.hold, cell.held_for);
 }
 
 // x: how fully the pixels here are held. y: their rate.

@@ -63,10 +63,6 @@ pub fn run(length: Duration) -> Result<Vec<Row>, Report> {
     Ok(rows)
 }
 
-/// Where the system tells it through `/proc`.
 fn resident_bytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes =
-        status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?.split_whitespace().next()?;
-    Some(kibibytes.parse::<f64>().ok()? * 1024.0)
+    memory_stats::memory_stats().map(|memory| memory.physical_mem as f64)
 }

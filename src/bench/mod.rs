@@ -4,6 +4,7 @@
 
 mod flood;
 mod latency;
+pub mod soak;
 
 use std::net::UdpSocket;
 use std::time::Duration;

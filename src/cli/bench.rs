@@ -51,7 +51,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
     Ok(status)
 }
 
-fn as_text(Row { id, value, unit, goal }: &Row) -> String {
+pub(super) fn as_text(Row { id, value, unit, goal }: &Row) -> String {
     let decimals = if value.fract() == 0.0 || *value >= 1000.0 { 0 } else { 3 };
     let verdict = goal
         .map(|goal| format!("{} (at most {goal})", if *value <= goal { "met" } else { "MISSED" }));

@@ -8,6 +8,7 @@ use clap::Args;
 use super::{LibraryArguments, parse_size};
 use crate::audio::Source;
 use crate::control::{self, parse_osc_address};
+use crate::engine::{RenderMode, Retain};
 use crate::live::{self, supervisor};
 use crate::report::Report;
 
@@ -48,6 +49,12 @@ pub struct Arguments {
     /// The size that the show is drawn at [default: the output monitor's]
     #[arg(long, value_name = "WxH", value_parser = parse_size)]
     size: Option<[u32; 2]>,
+    /// When frames are drawn; /output/advance draws one
+    #[arg(long, value_name = "WHEN", default_value = "always")]
+    redraw: RenderMode,
+    /// Do not reload scenes and effects when their files are saved
+    #[arg(long)]
+    no_watch: bool,
     /// Leave the saved show aside
     #[arg(long)]
     fresh: bool,
@@ -84,6 +91,8 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Report> {
     let folders = library.folders;
     let options = live::Options {
         scenes: [a, b],
+        mode: arguments.redraw,
+        retain: if arguments.no_watch { Retain::ForDeviceLoss } else { Retain::Always },
         preset,
         folders,
         audio,

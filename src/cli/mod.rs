@@ -3,10 +3,11 @@
 mod bench;
 mod check;
 mod list;
-mod new;
 mod live;
+mod new;
 mod render;
 mod sink;
+mod soak;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -42,6 +43,8 @@ enum Action {
     New(new::Arguments),
     /// Measure Lumadeck on this machine
     Bench(bench::Arguments),
+    /// Play a show through scene changes, a flood of OSC and faults, and look for leaks
+    Soak(soak::Arguments),
 }
 
 #[derive(Args)]
@@ -75,6 +78,7 @@ pub fn run() -> ExitCode {
         Some(Action::Bench(arguments)) => bench::run(&arguments),
         Some(Action::List(arguments)) => list::run(&arguments),
         Some(Action::New(arguments)) => new::run(&arguments),
+        Some(Action::Soak(arguments)) => soak::run(&arguments),
         Some(Action::Live(arguments)) => live::run(*arguments),
         None => live::run(arguments.live),
     };

@@ -202,9 +202,7 @@ fn set_up(
         studio.apply(&Command::AddEffect { rack: Rack::Master, content: effect.clone() })?;
     }
     for (address, value) in &arguments.settings {
-        studio.show.lock().summon_effect_at(address);
-        studio.settle()?;
-        studio.apply(&setting(address, value))?;
+        studio.apply_settled(&setting(address, value))?;
     }
     studio.settle()
 }

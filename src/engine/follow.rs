@@ -9,7 +9,9 @@ use super::schedule::{Entry, Schedule};
 use super::{Engine, FrameTime};
 use crate::gpu::Moment;
 use crate::graph::Lanes;
-use crate::show::{AudioFrame, Deck, KeyState, Place, Rack, Role, SharedShow, Show, mix, venue};
+use crate::show::{
+    AudioFrame, Deck, KeyState, Place, Presses, Rack, Role, SharedShow, Show, mix, venue,
+};
 
 /// Previews keep moving this long after the performer's last touch of an idle show.
 const AWAKE_SECONDS: f64 = 3.0;
@@ -47,6 +49,7 @@ pub struct Cue {
     pub decks: [DeckCue; 2],
     pub keyboard: [KeyState; 256],
     edits: u64,
+    advance: Presses,
     awake_until: f64,
 }
 
@@ -61,6 +64,7 @@ impl Default for Cue {
             decks: Default::default(),
             keyboard: [KeyState::default(); 256],
             edits: 0,
+            advance: Presses::default(),
             awake_until: 0.0,
         }
     }
@@ -174,6 +178,9 @@ impl Engine {
             self.gate.invalidate();
         } else if time.now < cue.awake_until {
             self.gate.invalidate();
+        }
+        if cue.advance.is_new(show, venue::ADVANCE) {
+            self.gate.advance();
         }
         self.drawing = self.gate.pass(cue.idle);
         show.store(

@@ -1,6 +1,6 @@
 //! Whether a frame is drawn at all.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum RenderMode {
     /// Every frame, but on demand while the show is frozen or blacked out.
     Always,

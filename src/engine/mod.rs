@@ -23,6 +23,8 @@ mod solo;
 mod stage;
 mod stills;
 mod studio;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::time::Instant;

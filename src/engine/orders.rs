@@ -119,7 +119,7 @@ impl Engine {
             request.values.clone(),
         );
         let now = order.not_before;
-        if self.settings.retain == Retain::Always
+        if self.settings.retain != Retain::Never
             && stage.last_request.is_some_and(|(_, at)| now - at < BROWSING_PAUSE)
         {
             order.not_before += BROWSING_PAUSE;
@@ -220,7 +220,7 @@ impl Engine {
             self.close(stage);
         }
         for id in show.upcoming() {
-            if self.settings.retain == Retain::Always
+            if self.settings.retain != Retain::Never
                 && !self.parked.iter().any(|stage| content(stage).as_ref() == Some(id))
             {
                 self.parked_so_far += 1;

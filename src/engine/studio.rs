@@ -70,6 +70,15 @@ impl Studio {
         self.show.lock().apply(command, self.last_seconds.unwrap_or_default())
     }
 
+    /// Waits first for the scene or effect whose control it is, so that a wrong address is an error.
+    pub fn apply_settled(&mut self, command: &Command) -> Result<(), Report> {
+        if let Command::Control { address, .. } = command {
+            self.show.lock().summon_effect_at(address);
+        }
+        self.settle()?;
+        self.apply(command)
+    }
+
     /// Waits for all that was asked for, and returns the first failure among the slots.
     pub fn settle(&mut self) -> Result<(), Report> {
         self.engine.settle(&self.show);

@@ -10,6 +10,7 @@
 //!   double-buffered without being asked.
 //! - All bindings are in group 0.
 
+mod clean;
 mod expr;
 mod hooks;
 pub mod limits;

@@ -73,6 +73,7 @@ impl Plan {
             plan.add_pass(index).map_err(|report| plan.at_pass(index, report))?;
         }
         plan.check_order()?;
+        plan.clean_output = super::clean::clean_output(&mut plan);
         Ok(plan)
     }
 

@@ -15,7 +15,7 @@ use winit::window::WindowId;
 use super::caretaker::Caretaker;
 use super::control_window::ControlWindow;
 use super::desktop::Desktop;
-use super::faults::{Fault, Presses};
+use super::faults::Fault;
 use super::monitors::Placement;
 use super::projector::{Projector, describe};
 use super::render_thread::{Message, RenderThread};
@@ -27,7 +27,7 @@ use crate::gpu::Gpu;
 use crate::graph::GraphSource;
 use crate::library::{Library, SharedLibrary};
 use crate::report::{Notices, Report};
-use crate::show::{Role, SharedShow};
+use crate::show::{Presses, Role, SharedShow};
 use crate::{audio, control, store};
 
 const POLL_PERIOD: Duration = Duration::from_millis(200);
@@ -98,14 +98,14 @@ impl App {
         };
         let (to_render, inbox) = crossbeam_channel::bounded(256);
         _ = to_render.send(screen_message(screen, &projector));
-        let (own_show, own_shared, size, proxy) =
-            (show.clone(), shared.clone(), options.size, self.proxy.clone());
+        let (own_show, own_shared, own_options, proxy) =
+            (show.clone(), shared.clone(), options.clone(), self.proxy.clone());
         let render_thread = spawn("render", move || {
             RenderThread::new(
                 own_show,
                 own_shared,
                 listener,
-                size,
+                &own_options,
                 Box::new(move |wake| _ = proxy.send_event(wake)),
             )
             .run(&inbox);

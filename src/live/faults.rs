@@ -1,6 +1,6 @@
 //! Faults on demand, for `live --rehearse-faults`: to see before a gig how the show rides them out.
 
-use crate::show::{ControlSpec, Show};
+use crate::show::ControlSpec;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -39,17 +39,5 @@ impl Fault {
         Self::ALL
             .into_iter()
             .map(|fault| ControlSpec::trigger(fault.address(), &format!("{fault:?}")))
-    }
-}
-
-/// Tells a thread when a trigger has been pressed.
-#[derive(Default)]
-pub struct Presses(u32);
-
-impl Presses {
-    pub fn is_new(&mut self, show: &Show, address: &str) -> bool {
-        show.control(address).is_some_and(|control| {
-            std::mem::replace(&mut self.0, control.presses) != control.presses
-        })
     }
 }

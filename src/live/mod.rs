@@ -11,6 +11,8 @@ mod governor;
 pub mod monitors;
 mod pace;
 mod present;
+#[cfg(test)]
+mod present_tests;
 mod projector;
 mod recording;
 mod render_thread;
@@ -27,12 +29,14 @@ use winit::event_loop::EventLoop;
 use self::app::App;
 use self::faults::Fault;
 use self::supervisor::Start;
+use crate::engine::{RenderMode, Retain};
 use crate::files::Home;
 use crate::library::Library;
 use crate::report::{Notices, Report};
 use crate::show::{Command, Deck, Place, Role, Show};
 use crate::{audio, control, store};
 
+#[derive(Clone)]
 pub struct Options {
     pub scenes: [Option<String>; 2],
     pub preset: Option<String>,
@@ -42,6 +46,8 @@ pub struct Options {
     pub monitor: Option<String>,
     pub windowed: bool,
     pub size: Option<[u32; 2]>,
+    pub mode: RenderMode,
+    pub retain: Retain,
     pub fresh: bool,
     pub rehearse_faults: bool,
 }

@@ -7,7 +7,7 @@ use std::thread::JoinHandle;
 use crossbeam_channel::{Receiver, TryRecvError};
 use winit::window::WindowId;
 
-use super::faults::{Fault, Presses};
+use super::faults::Fault;
 use super::governor::Governor;
 use super::monitors::Monitor;
 use super::pace::Pace;
@@ -16,13 +16,13 @@ use super::recording::Recording;
 use super::screen::Screen;
 use super::services::{Graphics, Shared};
 use super::suspects::{self, Suspects};
-use super::{Wake, stats};
+use super::{Options, Wake, stats};
 use crate::audio::Listener;
-use crate::engine::{Engine, FrameTime, RenderMode, Retain, Settings};
+use crate::engine::{Engine, FrameTime, Settings};
 use crate::gpu::{Gpu, Recorder};
 use crate::report::Report;
 use crate::show::venue::{self, Venue};
-use crate::show::{Command, Deck, Place, SharedShow};
+use crate::show::{Command, Deck, Place, Presses, SharedShow};
 
 const WINDOWED_SIZE: [u32; 2] = [1280, 720];
 /// An idle picture is presented again this often, in case the window was uncovered.
@@ -64,17 +64,17 @@ impl RenderThread {
         show: SharedShow,
         shared: Shared,
         listener: Listener,
-        fixed_size: Option<[u32; 2]>,
+        options: &Options,
         wake: Box<dyn Fn(Wake) + Send>,
     ) -> Self {
         let graphics = shared.graphics.load_full();
         let suspects = Suspects::default();
         let settings = Settings {
-            size: fixed_size.unwrap_or(WINDOWED_SIZE),
+            size: options.size.unwrap_or(WINDOWED_SIZE),
             source: suspects.guard(shared.source.clone()),
             notices: shared.notices.clone(),
-            retain: Retain::Always,
-            mode: RenderMode::Always,
+            retain: options.retain,
+            mode: options.mode,
         };
         let mut engine = Engine::new(graphics.gpu.clone(), settings);
         engine.show_previews(graphics.previews.clone());
@@ -87,7 +87,7 @@ impl RenderThread {
             wake,
             screen: None,
             presenter: None,
-            fixed_size,
+            fixed_size: options.size,
             monitor_size: WINDOWED_SIZE,
             pace: Pace::new(60.0),
             governor: Governor::default(),

@@ -30,5 +30,5 @@ pub use rack::TONE_MAP;
 pub use shared::{Remote, SharedShow};
 pub use slot::{Deck, Place, Rack, Slot, address_part};
 pub use spec::{Choice, ControlKind, ControlSpec, Value};
-pub use state::{Catalog, Control, KeyState, Show};
+pub use state::{Catalog, Control, KeyState, Presses, Show};
 pub use tempo::ClockMessage;

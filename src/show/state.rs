@@ -50,6 +50,18 @@ impl Control {
     }
 }
 
+/// Tells a thread when a trigger has been pressed.
+#[derive(Default)]
+pub struct Presses(u32);
+
+impl Presses {
+    pub fn is_new(&mut self, show: &Show, address: &str) -> bool {
+        show.control(address).is_some_and(|control| {
+            std::mem::replace(&mut self.0, control.presses) != control.presses
+        })
+    }
+}
+
 /// What can be chosen by library id.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Catalog {

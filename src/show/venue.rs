@@ -23,6 +23,8 @@ pub const DITHER: &str = "/output/dither";
 pub const HDR: &str = "/output/hdr";
 pub const GOVERNOR: &str = "/output/governor";
 pub const QUALITY: &str = "/output/quality";
+/// Draws one frame, whatever the render mode.
+pub const ADVANCE: &str = "/output/advance";
 /// Starts a video, or ends it.
 pub const RECORD: &str = "/output/record";
 pub const RECORDING: &str = "/stats/recording";
@@ -53,6 +55,7 @@ pub(super) fn controls() -> Vec<ControlSpec> {
         ControlSpec::switch(HDR, "HDR", false),
         ControlSpec::switch(GOVERNOR, "Hold the frame rate", true),
         ControlSpec::float(QUALITY, "Particle quality", 0.05, 1.0, 1.0),
+        ControlSpec::trigger(ADVANCE, "Draw one frame"),
         ControlSpec::trigger(RECORD, "Record video"),
         ControlSpec::switch(RECORDING, "Recording", false).read_only(),
         ControlSpec::float(RECORDING_DROPPED, "Frames left out of the video", 0.0, f32::MAX, 0.0)

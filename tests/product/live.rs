@@ -261,3 +261,21 @@ fn a_recording_has_picture_and_sound_and_plays_after_a_crash() {
         assert!(decode("-f s8 -").iter().any(|&sample| (sample as i8).unsigned_abs() > 8));
     });
 }
+
+#[test]
+fn a_short_soak_ends_with_no_crash_and_no_leaked_resource() {
+    on_rig(|| {
+        let mut soak = Sandbox::new().command("soak --minutes 0.3 --seed 7 --size 96x54 --json");
+        let output = soak
+            .current_dir("/")
+            .env("DISPLAY", std::env::var("DISPLAY").unwrap())
+            .output()
+            .unwrap();
+        let rows: Vec<serde_json::Value> =
+            serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{output:?}"));
+        let value =
+            |id: &str| rows.iter().find(|row| row["id"] == id).unwrap()["value"].as_f64().unwrap();
+        assert!(value("faults") >= 5.0 && value("resources_after_warm_up") > 50.0, "{rows:?}");
+        assert_eq!([value("crashes"), value("resources_gained_or_lost")], [0.0; 2]);
+    });
+}
