@@ -95,16 +95,18 @@ fn watch(index: u32) {
 fn gather(uv: vec2f) -> vec4f {
     let here = vec2i(uv * vec2f(GRID));
     var count = 0.0;
+    var any_held = false;
     var rate = LATER_RATE;
     for (var tap = 0; tap < 81; tap++) {
         let at = here + vec2i(tap % 9, tap / 9) - 4;
         let index = u32(clamp(at.y, 0, GRID.y - 1) * GRID.x + clamp(at.x, 0, GRID.x - 1));
-        if cells[index].hold > 0.0 {
-            count += 1.0;
-            rate = select(rate, FIRST_RATE, cells[index].held_for < WINDOW_SECONDS);
-        }
+        let is_held = cells[index].hold > 0.0;
+        // Cells that have no swing left count towards the area, so that it is held from its first cell on.
+        count += f32(is_held || cells[index].luminance.left[5] + cells[index].red.left[5] > 0.0);
+        any_held = any_held || is_held;
+        rate = select(rate, FIRST_RATE, is_held && cells[index].held_for < WINDOW_SECONDS);
     }
-    return vec4f(smoothstep(AREA_CELLS * 0.5, AREA_CELLS, count), rate, 0.0, 1.0);
+    return vec4f(smoothstep(AREA_CELLS * 0.5, AREA_CELLS, count) * f32(any_held), rate, 0.0, 1.0);
 }
 
 fn limit(uv: vec2f) -> vec4f {

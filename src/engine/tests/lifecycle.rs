@@ -207,7 +207,7 @@ fn recovery_from_a_lost_device_needs_no_file_unless_nothing_was_retained() {
         bench.set("/deck/a/control/level", 0.2);
         [0.0, 7.0].into_iter().for_each(|step| _ = bench.step(step));
         bench.engine.gpu().device.destroy();
-        assert!(bench.engine.gpu().is_lost());
+        bench.run_until(|bench| bench.engine.gpu().is_lost());
         bench.engine.recover(Gpu::headless(&bench.notices).unwrap());
         bench.engine.settle(&bench.show);
         assert_eq!((bench.colour(), bench.scene_reads.load(Relaxed)), ([51, 7, 0], reads));

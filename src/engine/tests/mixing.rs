@@ -57,6 +57,7 @@ fn effects_are_reordered_bypassed_and_mixed_while_the_show_runs() {
         assert_eq!(bench.colour(), [10; 3]);
         bench.set(&format!("{prefix}/add/bypass"), true);
         assert_eq!(bench.colour(), [0; 3]);
+        bench.apply(Command::RemoveEffect { rack, id: "halve".into() });
     }
 }
 
