@@ -18,6 +18,7 @@ mod script;
 mod shader;
 mod show;
 mod store;
+mod ui;
 mod verdicts;
 mod video;
 

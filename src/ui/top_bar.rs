@@ -1,0 +1,139 @@
+//! The strip along the top: undo, the one line that says what is going on, and the master buttons.
+
+use egui::{Align2, Color32, Rect, Role, Sense, Ui, vec2};
+
+use super::dialogs::Dialog;
+use super::pages::Page;
+use super::theme::{
+    self, ALERT, ATTENTION, DIM, GAP, MASTER, MODULATION, PANEL, TEXT, deck_colour,
+};
+use super::widgets::{self, Button, Cut, text};
+use super::{Action, View};
+use crate::control::{Clash, Learn};
+use crate::show::preset::history;
+use crate::show::{Deck, mix};
+
+const NOTICE_SECONDS: f64 = 12.0;
+
+impl View<'_> {
+    pub(super) fn top_bar(&mut self, ui: &mut Ui, mut rect: Rect) {
+        let ui = &mut widgets::region(ui, rect, "top");
+        wordmark(ui, rect.cut_left(132.0, 0.0));
+        let undo = Button::new("Undo").enabled(self.show.can_undo());
+        self.button(ui, rect.cut_left(54.0, 4.0), history::UNDO, undo);
+        let redo = Button::new("Redo").enabled(self.show.can_redo());
+        self.button(ui, rect.cut_left(54.0, 4.0), history::REDO, redo);
+        if Button::new("Save").named("Save a preset").show(ui, rect.cut_left(55.0, GAP)).clicked() {
+            self.begin_saving_preset();
+        }
+
+        if Button::new("?").named("Help").show(ui, rect.cut_right(34.0, GAP)).clicked() {
+            self.window.dialog = Some(Dialog::Help);
+        }
+        let blackout = Button::new("BLACKOUT").colour(ALERT);
+        self.button(ui, rect.cut_right(96.0, 4.0), mix::BLACKOUT, blackout);
+        self.button(
+            ui,
+            rect.cut_right(74.0, 4.0),
+            mix::FREEZE,
+            Button::new("FREEZE").colour(ATTENTION),
+        );
+        let brightness = rect.cut_right(140.0, GAP);
+        self.fader(ui, brightness, mix::BRIGHTNESS, "Brightness", MASTER);
+        self.status_line(ui, rect);
+    }
+
+    fn status_line(&mut self, ui: &mut Ui, rect: Rect) {
+        ui.painter().rect_filled(rect, theme::RADIUS, PANEL);
+        let now = ui.input(|input| input.time);
+        let newest = self.inputs.notices.last();
+        if let Some(notice) = newest.filter(|notice| notice.serial != self.window.newest_notice.0) {
+            self.window.newest_notice = (notice.serial, now);
+        }
+        if self.learn_prompt(ui, rect) {
+            return;
+        }
+        if self.window.keys_to_scenes {
+            return say(ui, rect, "Keys go to the scenes. Esc takes them back.", ATTENTION);
+        }
+        let is_fresh = now - self.window.newest_notice.1 < NOTICE_SECONDS;
+        let Some(notice) = newest.filter(|own| is_fresh && own.serial > self.window.read_notice)
+        else {
+            return self.calm_status(ui, rect.shrink2(vec2(12.0, 0.0)));
+        };
+        let details = notice.report.details();
+        say(ui, rect, &details.message, theme::severity_colour(details.severity));
+        if widgets::sense(ui, rect, Sense::click(), Role::Button, &details.message).clicked() {
+            self.window.pages.open = Page::System;
+        }
+    }
+
+    fn calm_status(&self, ui: &Ui, mut rect: Rect) {
+        let fps = format!("{:.0} fps", self.show.number(mix::FPS));
+        text(ui, rect.cut_right(52.0, GAP), Align2::RIGHT_CENTER, &fps, theme::body(), DIM);
+        let heard = self.inputs.controllers.monitor.first();
+        let glow = heard.map_or(0.0, |row| (1.0 - row.at.elapsed().as_secs_f32() * 3.0).max(0.0));
+        let mut activity = rect.cut_right(84.0, GAP);
+        let light = theme::LINE.lerp_to_gamma(ATTENTION, glow);
+        ui.painter().circle_filled(activity.cut_left(8.0, 6.0).center(), 4.0, light);
+        widgets::caption(ui, activity, "MIDI · OSC");
+
+        let bank = self.show.bank();
+        let preset = self.show.current_preset().and_then(|id| bank.presets.get(id));
+        rect.cut_left(widgets::caption(ui, rect, "Preset"), GAP);
+        let name = preset.map_or("–", |preset| &preset.name);
+        rect.cut_left(text(ui, rect, Align2::LEFT_CENTER, name, theme::bold(13.0), TEXT), 12.0);
+        if let Some(progress) = self.show.morph_progress() {
+            widgets::label(ui, rect, &format!("morphing, {:.0}%", progress * 100.0), MASTER);
+        }
+    }
+
+    /// Returns whether there is one.
+    fn learn_prompt(&mut self, ui: &mut Ui, rect: Rect) -> bool {
+        let label = |address: &str| {
+            self.show.control(address).map_or(address, |control| &control.spec.label).to_owned()
+        };
+        let cancel = ("Cancel", Action::Learn(None));
+        let (words, answers) = match &self.inputs.controllers.learn {
+            Learn::Idle => return false,
+            Learn::Learned { address, source } => {
+                say(ui, rect, &format!("{source} now plays {}", label(address)), MODULATION);
+                return true;
+            }
+            Learn::Listening { address } => {
+                (format!("Move a knob or press a pad for {}", label(address)), vec![cancel])
+            }
+            Learn::TurnBack { source, .. } => {
+                (format!("Now turn {source} the other way"), vec![cancel])
+            }
+            Learn::Clash { source, with, .. } => {
+                let both = ("Keep both", Action::SettleClash(Clash::KeepBoth));
+                let replace = ("Replace", Action::SettleClash(Clash::Replace));
+                (format!("{source} plays {} already", with.join(", ")), vec![cancel, both, replace])
+            }
+        };
+        say(ui, rect, "", ATTENTION);
+        let mut rest = rect.shrink(3.0);
+        for (answer, action) in answers {
+            if Button::new(answer).show(ui, rest.cut_right(76.0, 3.0)).clicked() {
+                self.act(action);
+            }
+        }
+        widgets::label(ui, rest.shrink2(vec2(9.0, 0.0)), &words, ATTENTION);
+        true
+    }
+}
+
+fn say(ui: &Ui, rect: Rect, words: &str, colour: Color32) {
+    ui.painter().rect_filled(rect, theme::RADIUS, theme::tint(colour, 0.16));
+    widgets::label(ui, rect.shrink2(vec2(12.0, 0.0)), words, colour);
+}
+
+/// Two overlapping lights, one for each deck.
+fn wordmark(ui: &Ui, mut rect: Rect) {
+    let centre = rect.cut_left(32.0, 4.0).center();
+    for (deck, side) in [(Deck::A, -4.5), (Deck::B, 4.5)] {
+        ui.painter().circle_filled(centre + vec2(side, 0.0), 9.0, deck_colour(deck).additive());
+    }
+    text(ui, rect, Align2::LEFT_CENTER, "Lumadeck", theme::bold(17.0), TEXT);
+}
