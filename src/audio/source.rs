@@ -21,16 +21,22 @@ impl Source {
     /// Reads what [`Display`](fmt::Display) writes.
     pub fn parse(text: &str) -> Self {
         let path = Path::new(text);
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        
         match text.trim().to_lowercase().as_str() {
             "demo" => Self::Demo,
             "none" => Self::None,
             "" | "default" => Self::Device(None),
-            _ if path.is_file() || FILE_EXTENSIONS.iter().any(|known| extension == *known) => {
+            _ if path.is_file() || Self::is_music_file(path) => {
                 Self::File(path.to_owned())
             }
             _ => Self::Device(Some(text.trim().to_owned())),
         }
+    }
+
+    /// By its name alone.
+    pub fn is_music_file(path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        FILE_EXTENSIONS.iter().any(|known| extension == *known)
     }
 
     /// The device's name, if it is not the default, and the chosen channels. No channels means all.

@@ -183,7 +183,12 @@ impl Shelf {
 
     /// The same text is kept once.
     fn keep_shader(&self, text: &str) -> Result<PathBuf, Report> {
+        if !text.contains(['{', '=']) {
+            return Err(Report::warning("ERR_PASTE", "the pasted text is not a shader")
+                .hint("Copy the whole of a Shadertoy, ISF or MilkDrop source, and paste again."));
+        }
         let extension = match text.trim_start() {
+            milk if milk.contains("[preset00]") => "milk",
             json if json.starts_with(['{', '[']) => "json",
             isf if isf.starts_with("/*") && isf[2..].trim_start().starts_with('{') => "fs",
             _ => "glsl",

@@ -14,6 +14,7 @@ use crate::show::preset::memory::{LOOK, RANDOMISE};
 use crate::show::{Change, Command, ControlKind, Deck, Place, Rack, Slot, Value, mix};
 
 const KNOBS_IN_ROW: usize = 4;
+const DROP_SETTLES_SECONDS: f64 = 0.15;
 
 impl View<'_> {
     pub(super) fn deck(&mut self, ui: &mut Ui, rect: Rect, deck: Deck) {
@@ -201,7 +202,12 @@ impl View<'_> {
             self.act(load(tile.0.clone()));
         }
         if let Some(file) = ui.input(|input| input.raw.dropped_files.first().cloned()) {
-            self.act(Action::Dropped { deck, path: file.path().to_owned() });
+            self.window.dropped = Some((file.path().to_owned(), ui.time()));
+        }
+        // Most systems tell of the pointer only once the file has been let go.
+        let is_placed = |(_, since): &mut (_, f64)| ui.time() - *since > DROP_SETTLES_SECONDS;
+        if let Some((path, _)) = self.window.dropped.take_if(is_placed) {
+            self.act(Action::Dropped { deck, path });
         }
         let pasted = ui.input(|input| {
             input.events.iter().find_map(|event| match event {

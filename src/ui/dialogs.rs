@@ -63,7 +63,7 @@ impl View<'_> {
     pub(super) fn dialog(&mut self, ui: &Ui) {
         let Some(mut dialog) = self.window.dialog.take() else { return };
         let frame = egui::Frame::window(ui.style()).inner_margin(20);
-        let modal = Modal::new(Id::new("dialog"))
+        let modal = Modal::new(Id::unique("dialog"))
             .frame(frame)
             .backdrop_color(Color32::from_black_alpha(150));
         let response = modal.show(ui.ctx(), |ui| self.ask(ui, &mut dialog));

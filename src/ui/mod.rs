@@ -49,6 +49,8 @@ pub struct Window {
     modulating: Option<String>,
     /// The slot of each rack's open effect: deck A, deck B, master.
     open_effects: [Option<u64>; 3],
+    /// A dropped file that waits to learn where the pointer is, and since when.
+    dropped: Option<(std::path::PathBuf, f64)>,
     /// Keys go to the scenes, not to the shortcuts.
     keys_to_scenes: bool,
     /// The serial of the newest notice, and when it came.

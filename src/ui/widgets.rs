@@ -381,7 +381,7 @@ pub fn list_row(ui: &mut Ui, rect: Rect, words: &str, chosen: bool) -> Response 
 
 pub fn field(ui: &mut Ui, rect: Rect, words: &mut String, hint: &str) -> Response {
     let edit = TextEdit::singleline(words).hint_text(hint.to_owned()).char_limit(200);
-    let edit = edit.margin(vec2(GAP, 4.0)).vertical_align(egui::Align::Center);
+    let edit = edit.margin(vec2(GAP, 4.0)).align(Align2::LEFT_CENTER);
     ui.place(rect, edit).accessible_name(hint)
 }
 

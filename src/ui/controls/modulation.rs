@@ -3,7 +3,8 @@
 use egui::{Align2, Area, Frame, Id, Rect, Role, Sense, Ui, vec2};
 
 use super::{name_at, point_in};
-use crate::show::{Command, ControlKind, Driver, MAX_MODULATORS, Modulator, Signal};
+use crate::show::modulation::MAX_MODULATORS;
+use crate::show::{Command, ControlKind, Driver, Modulator, Signal};
 use crate::ui::View;
 use crate::ui::theme::{self, MODULATION, RADIUS, ROW, TEXT, WELL};
 use crate::ui::widgets::{self, Bar, Button, Cut, row, spoken};
@@ -36,7 +37,7 @@ impl View<'_> {
             _ => &["X", "Y", "Z", "W"][..control.spec.lanes()],
         };
         let mut modulators = self.show.modulators(&address).to_vec();
-        let area = Area::new(Id::new("modulation")).anchor(Align2::CENTER_BOTTOM, vec2(0.0, -20.0));
+        let area = Area::new(Id::unique("modulation")).anchor(Align2::CENTER_BOTTOM, vec2(0.0, -20.0));
         area.show(ui.ctx(), |ui| {
             Frame::window(ui.style()).stroke((1.0, theme::tint(MODULATION, 0.5))).show(ui, |ui| {
                 ui.set_width(560.0);
