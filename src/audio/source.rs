@@ -21,14 +21,12 @@ impl Source {
     /// Reads what [`Display`](fmt::Display) writes.
     pub fn parse(text: &str) -> Self {
         let path = Path::new(text);
-        
+
         match text.trim().to_lowercase().as_str() {
             "demo" => Self::Demo,
             "none" => Self::None,
             "" | "default" => Self::Device(None),
-            _ if path.is_file() || Self::is_music_file(path) => {
-                Self::File(path.to_owned())
-            }
+            _ if path.is_file() || Self::is_music_file(path) => Self::File(path.to_owned()),
             _ => Self::Device(Some(text.trim().to_owned())),
         }
     }

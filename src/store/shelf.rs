@@ -189,6 +189,7 @@ impl Shelf {
         }
         let extension = match text.trim_start() {
             milk if milk.contains("[preset00]") => "milk",
+            native if native.contains("fn scene") => "wgsl",
             json if json.starts_with(['{', '[']) => "json",
             isf if isf.starts_with("/*") && isf[2..].trim_start().starts_with('{') => "fs",
             _ => "glsl",

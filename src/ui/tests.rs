@@ -31,7 +31,7 @@ struct Desk {
 
 fn listing(ids: impl Iterator<Item = String>) -> Arc<Listing> {
     let scene = |id: String| {
-        let tags = vec![if id.contains('o') { "calm" } else { "wild" }.to_owned()];
+        let tags = vec![if id.contains('o') { "calm" } else { "ambient" }.to_owned()];
         let identity = Identity { name: id.to_uppercase(), tags, ..Identity::default() };
         (id, identity)
     };
@@ -190,9 +190,9 @@ fn each_kind_of_control_plays_and_can_be_undone() {
     assert!((performer.show().number(SIZE_A) - 7.0).abs() < 0.1);
     performer.click("Undo");
     assert_eq!(performer.show().number(SIZE_A), 2.0);
-    performer.click("Star").click("A Burst");
+    performer.click("Star").click("Burst");
     assert_eq!(performer.show().number("/deck/b/control/shape"), 2.0);
-    assert_eq!(performer.show().control("/deck/a/control/burst").unwrap().presses, 1);
+    assert_eq!(performer.show().control("/deck/b/control/burst").unwrap().presses, 1);
     performer.drag(performer.point("A Centre", 0.5, 0.5), performer.point("A Centre", 1.0, 1.0));
     assert_eq!(
         performer.show().control("/deck/a/control/centre").unwrap().value.0[..2],
@@ -300,6 +300,8 @@ fn a_library_of_ten_thousand_draws_only_what_is_in_view() {
     performer.desk().scenes = listing(many.chain(["frost", "moss"].map(String::from)));
     assert!((10..=25).contains(&performer.settle().desk().wanted_thumbnails));
     assert!(!performer.sees("MOSS"));
+    assert!(performer.click("Hide failed and ambient scenes").sees("MOSS"));
+    performer.click("Hide failed and ambient scenes");
     assert!(performer.click("Tags").click("calm").sees("FROST"));
     assert!(!performer.click("Only favourites").sees("FROST"));
     performer.click("Favourite MOSS");

@@ -37,7 +37,8 @@ impl View<'_> {
             _ => &["X", "Y", "Z", "W"][..control.spec.lanes()],
         };
         let mut modulators = self.show.modulators(&address).to_vec();
-        let area = Area::new(Id::unique("modulation")).anchor(Align2::CENTER_BOTTOM, vec2(0.0, -20.0));
+        let area =
+            Area::new(Id::unique("modulation")).anchor(Align2::CENTER_BOTTOM, vec2(0.0, -20.0));
         area.show(ui.ctx(), |ui| {
             Frame::window(ui.style()).stroke((1.0, theme::tint(MODULATION, 0.5))).show(ui, |ui| {
                 ui.set_width(560.0);

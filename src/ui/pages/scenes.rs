@@ -13,6 +13,9 @@ use crate::ui::inputs::{Entry, Listing};
 use crate::ui::theme::{self, ATTENTION, BACKDROP, DIM, GAP, ROW, TEXT, deck_colour, deck_letter};
 use crate::ui::widgets::{self, Button, Cut, spoken};
 
+/// The tags of scenes that `lumadeck check` found broken, or deaf to the music.
+const UNREACTIVE: [&str; 2] = ["failed", "ambient"];
+
 /// The id of the scene whose tile is being dragged.
 pub struct Dragged(pub String);
 
@@ -27,6 +30,7 @@ pub struct State {
 struct Filter {
     search: String,
     tag: Option<String>,
+    only_reactive: bool,
     /// With some, only these.
     favourites: Option<BTreeSet<String>>,
 }
@@ -43,11 +47,13 @@ impl State {
         let stands =
             |found: &Found| found.filter == self.filter && Arc::ptr_eq(&found.listing, listing);
         let found = self.found.take().filter(stands).unwrap_or_else(|| {
-            let Filter { search, tag, favourites } = &self.filter;
+            let Filter { search, tag, only_reactive, favourites } = &self.filter;
             let search = search.to_lowercase();
             let fits = |(_, entry): &(usize, &Entry)| {
                 search.split_whitespace().all(|word| entry.words.contains(word))
                     && tag.as_ref().is_none_or(|tag| entry.tags.contains(tag))
+                    && !(*only_reactive
+                        && entry.tags.iter().any(|tag| UNREACTIVE.contains(&&**tag)))
                     && favourites.as_ref().is_none_or(|ids| ids.contains(&entry.id))
             };
             let indices =
@@ -63,12 +69,18 @@ impl View<'_> {
         let (listing, favourites) = (self.inputs.scenes, &self.show.bank().favourites);
         let state = &mut self.window.pages.scenes;
         let mut tools = rect.cut_top(ROW, GAP);
-        let count = tools.cut_right(88.0, GAP);
+        let count = tools.cut_right(if listing.entries.len() < 100 { 50.0 } else { 88.0 }, GAP);
 
         let only_favourites = state.filter.favourites.is_some();
         let star = Button::new("★").named("Only favourites").colour(ATTENTION).lit(only_favourites);
         let only_favourites = only_favourites ^ star.show(ui, tools.cut_right(36.0, 4.0)).clicked();
         state.filter.favourites = only_favourites.then(|| favourites.clone());
+
+        if listing.tags.iter().any(|tag| UNREACTIVE.contains(&&**tag)) {
+            let hide = Button::new("Reactive").named("Hide failed and ambient scenes");
+            let hide = hide.colour(theme::MODULATION).lit(state.filter.only_reactive);
+            state.filter.only_reactive ^= hide.show(ui, tools.cut_right(76.0, 4.0)).clicked();
+        }
 
         let chosen = state.filter.tag.as_deref().map_or("All tags".to_owned(), spoken);
         let button = widgets::list_button(ui, tools.cut_right(150.0, 4.0), "Tags", "", &chosen);
