@@ -25,7 +25,7 @@ pub struct Arguments {
     preset: Option<String>,
     #[command(flatten)]
     library: LibraryArguments,
-    /// Part of a device's name, an audio file, `demo` or `none` [default: the system's input]
+    /// Part of a device's name, an audio file, `demo` or `none` [default: as last chosen]
     #[arg(long, value_name = "SOURCE")]
     audio: Option<String>,
     /// Use this MIDI and OSC mapping: a library id or a path
@@ -87,7 +87,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Report> {
         allowed_senders: arguments.osc_allow,
         ..Default::default()
     };
-    let audio = audio.map_or(Source::Device(None), |source| Source::parse(&source));
+    let audio = audio.as_deref().map(Source::parse);
     let folders = library.folders;
     let options = live::Options {
         scenes: [a, b],

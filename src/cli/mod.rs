@@ -8,6 +8,7 @@ mod new;
 mod render;
 mod sink;
 mod soak;
+mod thumbnail;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -41,6 +42,8 @@ enum Action {
     List(list::Arguments),
     /// Start a scene or an effect of your own
     New(new::Arguments),
+    /// Draw a scene's picture for the control window's library
+    Thumbnail(thumbnail::Arguments),
     /// Measure Lumadeck on this machine
     Bench(bench::Arguments),
     /// Play a show through scene changes, a flood of OSC and faults, and look for leaks
@@ -76,6 +79,7 @@ pub fn run() -> ExitCode {
         Some(Action::Render(arguments)) => render::run(&arguments),
         Some(Action::Check(arguments)) => check::run(&arguments),
         Some(Action::Bench(arguments)) => bench::run(&arguments),
+        Some(Action::Thumbnail(arguments)) => thumbnail::run(arguments),
         Some(Action::List(arguments)) => list::run(&arguments),
         Some(Action::New(arguments)) => new::run(&arguments),
         Some(Action::Soak(arguments)) => soak::run(&arguments),

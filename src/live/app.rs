@@ -13,7 +13,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::WindowId;
 
 use super::caretaker::Caretaker;
-use super::control_window::ControlWindow;
+use super::control_window::{ControlWindow, remembered_sound};
 use super::desktop::Desktop;
 use super::faults::Fault;
 use super::monitors::Placement;
@@ -60,7 +60,8 @@ impl App {
 
     fn start(&self, event_loop: &ActiveEventLoop) -> Result<Running, Report> {
         let (options, notices, home) = (&self.options, &self.notices, Home::of_user());
-        let (audio, listener) = audio::Live::start(options.audio.clone(), notices.clone());
+        let source = options.audio.clone().unwrap_or_else(|| remembered_sound(&home, notices));
+        let (audio, listener) = audio::Live::start(source, notices.clone());
         let (library, reads) = Reads::record(|| {
             Library::scan(home.clone(), &options.folders, |report| notices.post(report))
         });

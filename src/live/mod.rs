@@ -4,7 +4,7 @@
 
 mod app;
 mod caretaker;
-mod control_window;
+pub mod control_window;
 mod desktop;
 pub mod faults;
 mod governor;
@@ -41,7 +41,8 @@ pub struct Options {
     pub scenes: [Option<String>; 2],
     pub preset: Option<String>,
     pub folders: Vec<PathBuf>,
-    pub audio: audio::Source,
+    /// With none, the input that was last chosen in the window, or else the system's.
+    pub audio: Option<audio::Source>,
     pub control: control::Settings,
     pub monitor: Option<String>,
     pub windowed: bool,

@@ -11,6 +11,7 @@ pub struct Screen {
     surface: wgpu::Surface<'static>,
     window: Arc<winit::window::Window>,
     pub size: [u32; 2],
+    pub present_mode: wgpu::PresentMode,
     /// The size and the wish for HDR that the surface is set up for.
     configured: Option<([u32; 2], bool)>,
     /// It must be replaced by a new one from the main thread.
@@ -28,6 +29,7 @@ impl Screen {
             surface,
             size: window.inner_size().into(),
             window,
+            present_mode: wgpu::PresentMode::AutoVsync,
             configured: None,
             lost: false,
         })
@@ -72,7 +74,7 @@ impl Screen {
             color_space,
             width,
             height,
-            present_mode: wgpu::PresentMode::AutoVsync,
+            present_mode: self.present_mode,
             desired_maximum_frame_latency: 2,
             alpha_mode: wgpu::CompositeAlphaMode::Auto,
             view_formats: Vec::new(),

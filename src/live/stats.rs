@@ -25,6 +25,8 @@ pub struct Performance {
     pub frame_milliseconds: VecDeque<f32>,
     /// The display's period.
     pub budget_milliseconds: f32,
+    /// What the show is drawn at.
+    pub size: [u32; 2],
     pub stats: RendererStats,
     pub gpu_passes: Vec<PassTime>,
     pub cpu_tasks: Vec<PassTime>,
@@ -69,6 +71,7 @@ impl Meter {
         }
         shared.frame_milliseconds.push_back(elapsed as f32 * 1000.0);
         (shared.budget_milliseconds, shared.stats) = (period as f32 * 1000.0, stats);
+        shared.size = engine.size();
         if window_ends {
             engine.pass_times().clone_into(&mut shared.gpu_passes);
             shared.cpu_tasks.clear();

@@ -7,6 +7,7 @@ mod isf;
 mod live;
 mod milkdrop;
 mod render;
+mod render;
 #[cfg(target_os = "linux")]
 mod rig;
 mod shadertoy;
