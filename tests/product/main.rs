@@ -6,6 +6,8 @@ mod isf;
 #[cfg(target_os = "linux")]
 mod live;
 mod milkdrop;
+mod presets;
+mod presets;
 mod render;
 mod render;
 #[cfg(target_os = "linux")]
@@ -13,3 +15,5 @@ mod rig;
 mod shadertoy;
 mod support;
 mod transitions;
+#[cfg(target_os = "linux")]
+mod window;
