@@ -340,14 +340,19 @@ pub fn pick<T>(
     popup(button, 190.0, |ui| {
         let mut search: String =
             ui.data_mut(|data| data.remove_temp(button.id)).unwrap_or_default();
+        let mut is_entered = false;
         if items.len() > ROWS_IN_VIEW {
             let rect = row(ui);
-            field(ui, rect, &mut search, "Search");
+            let field = field(ui, rect, &mut search, "Search");
+            is_entered = entered(ui, &field);
+            // Or the first letter typed would be taken as a shortcut.
+            field.request_focus();
         }
         let wanted = search.to_lowercase();
         let fits = |index: &usize| name_of(&items[*index]).to_lowercase().contains(&wanted);
         let found: Vec<usize> = (0..items.len()).filter(fits).collect();
-        let height = items.len().min(ROWS_IN_VIEW) as f32 * ROW;
+        picked = found.first().copied().filter(|_| is_entered);
+let height = items.len().min(ROWS_IN_VIEW) as f32 * ROW;
         let list = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
         ui.spacing_mut().item_spacing.y = 0.0;
         list.auto_shrink(false).show_rows(ui, ROW, found.len(), |ui, rows| {
