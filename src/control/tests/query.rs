@@ -47,6 +47,7 @@ fn the_tree_has_every_control_with_type_range_and_value() {
     for address in running.show.lock().addresses() {
         let node = address.split('/').skip(1).fold(&root, |node, part| &node["CONTENTS"][part]);
         assert_eq!(node["FULL_PATH"], address);
+        assert!(node["CONTENTS"].is_null() && node["VALUE"].is_array(), "{address}");
         let lanes = |attribute: &str| node[attribute].as_array().map(Vec::len);
         match node["TYPE"].as_str().unwrap() {
             "N" => assert_eq!(node["ACCESS"], 2),

@@ -1,12 +1,13 @@
 //! The show as OSCQuery's tree. A node describes what its address takes, so a ranged control runs
-//! from 0 to 1, and where its own unit differs it has a child `value` with the true range.
+//! from 0 to 1. `ADDRESS/value`, with the true range, is answered but not listed: there are clients
+//! that refuse a whole tree in which one node has both a value and children.
 
 use std::net::SocketAddr;
 
 use serde_json::{Value as Json, json};
 
 use super::http::Status;
-use crate::control::address::{Aim, OWN_UNIT};
+use crate::control::address::Aim;
 use crate::control::osc::packet::Argument;
 use crate::control::osc::values;
 use crate::show::{ControlKind, Show};
@@ -41,22 +42,13 @@ pub fn value(show: &Show, address: &str) -> Option<Vec<Argument>> {
 
 /// The node at `path`, or one `attribute` of it.
 pub fn query(show: &Show, path: &str, attribute: &str) -> Result<Json, Status> {
-    let mut root =
-        json!({ "FULL_PATH": "/", "ACCESS": 0, "DESCRIPTION": "Lumadeck", "CONTENTS": {} });
-    for address in show.addresses() {
-        let Some(aim) = Aim::find(show, address) else { continue };
-        insert(&mut root, address, describe(show, address, &aim));
-        let spec = aim.spec();
-        let has_unit = matches!(
-            spec.kind,
-            ControlKind::Int { .. } | ControlKind::Float { .. } | ControlKind::Vector { .. }
-        );
-        if has_unit
-            && !spec.read_only
-            && (0..spec.lanes()).any(|lane| spec.range(lane) != (0.0, 1.0))
+    let mut root = json!({ "FULL_PATH": "/", "ACCESS": 0, "DESCRIPTION": "Lumadeck" });
+    let in_own_unit = Aim::find(show, path).is_some_and(|aim| aim.own_unit && aim.part.is_none());
+    for address in show.addresses().chain(in_own_unit.then_some(path)) {
+        if let Some(aim) =
+            Aim::find(show, address).filter(|_| address.starts_with(path.trim_end_matches('/')))
         {
-            let address = format!("{address}{OWN_UNIT}");
-            insert(&mut root, &address, describe(show, &address, &Aim { own_unit: true, ..aim }));
+            insert(&mut root, address, describe(show, address, &aim));
         }
     }
     let mut parts = path.split('/').filter(|part| !part.is_empty());
@@ -87,10 +79,18 @@ fn insert(root: &mut Json, address: &str, attributes: Vec<(&str, Json)>) {
 fn describe(show: &Show, address: &str, aim: &Aim) -> Vec<(&'static str, Json)> {
     let spec = aim.spec();
     let held = value(show, address).unwrap_or_default();
-    let mut attributes = vec![("DESCRIPTION", spec.label.as_str().into())];
+    let (min, max) = spec.range(0);
+    let has_unit = matches!(spec.kind, ControlKind::Int { .. } | ControlKind::Float { .. })
+        && (min, max) != (0.0, 1.0)
+        && !spec.read_only;
+    let description =
+        if has_unit { format!("{} ({min} to {max})", spec.label) } else { spec.label.clone() };
+    let mut attributes = vec![("DESCRIPTION", description.into())];
     let access = if spec.read_only { READ } else { READ | WRITE };
     attributes.extend(match &spec.kind {
-        ControlKind::Trigger => vec![("TYPE", "N".into()), ("ACCESS", WRITE.into())],
+        ControlKind::Trigger => {
+            vec![("TYPE", "N".into()), ("ACCESS", WRITE.into()), ("VALUE", json!([null]))]
+        }
         ControlKind::Bool => {
             let is_on = aim.control.value.is_on();
             vec![
