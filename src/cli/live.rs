@@ -58,6 +58,9 @@ pub struct Arguments {
     /// Leave the saved show aside
     #[arg(long)]
     fresh: bool,
+    /// Save the commands and the sound as a take, for `render --take`
+    #[arg(long, value_name = "FILE")]
+    record: Option<std::path::PathBuf>,
     /// Add controls under /fault that break things on purpose
     #[arg(long)]
     rehearse_faults: bool,
@@ -92,6 +95,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Report> {
     let options = live::Options {
         scenes: [a, b],
         mode: arguments.redraw,
+        take: arguments.record,
         retain: if arguments.no_watch { Retain::ForDeviceLoss } else { Retain::Always },
         preset,
         folders,

@@ -48,6 +48,7 @@ struct Running {
     to_render: Sender<Message>,
     render_thread: JoinHandle<()>,
     _caretaker: Sender<()>,
+    _take: Option<control::Recording>,
     next_poll: Instant,
     faults: [Presses; Fault::ALL.len()],
     loader_panics: Arc<AtomicBool>,
@@ -67,6 +68,10 @@ impl App {
         });
         let show = SharedShow::new(opening_show(options, &library, &home, notices));
         let library = SharedLibrary::new(library);
+        let take = options.take.as_ref().and_then(|path| {
+            let started = control::Recording::start(path, &show, audio.tap(), notices);
+            started.map_err(|report| notices.post(report)).ok()
+        });
 
         let desktop = Desktop::new(event_loop);
         let mut projector = Projector::new(
@@ -137,6 +142,7 @@ impl App {
             to_render,
             render_thread,
             _caretaker: caretaker_alive,
+            _take: take,
             next_poll: Instant::now(),
             faults: Default::default(),
             loader_panics,

@@ -50,6 +50,8 @@ pub struct Options {
     pub mode: RenderMode,
     pub retain: Retain,
     pub fresh: bool,
+    /// Where to record a take.
+    pub take: Option<PathBuf>,
     pub rehearse_faults: bool,
 }
 

@@ -1,13 +1,19 @@
-//! MIDI files, takes and the control benchmarks, through the real binary.
+//! MIDI devices, MIDI files, takes and the control benchmarks, through the real binary.
 
-use crate::support::{Sandbox, assert_all};
+use std::sync::mpsc;
+
+use midir::os::unix::{VirtualInput, VirtualOutput};
+use rosc::OscType::Float;
+
+use crate::rig::{Show, on_rig};
+use crate::support::{Sandbox, assert_all, colour_at, wait_for};
 
 const RED: [u8; 3] = [255, 0, 0];
 const BLUE: [u8; 3] = [0, 0, 255];
 const HALF_WAY: [u8; 3] = [188, 0, 188];
 
 /// With the scenes `red` and `blue`.
-pub fn sandbox() -> Sandbox {
+fn sandbox() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.scene("red", "", "return vec3f(1.0, 0.0, 0.0);");
     sandbox.scene("blue", "", "return vec3f(0.0, 0.0, 1.0);");
@@ -78,4 +84,85 @@ fn the_control_benchmarks_lose_no_press_and_find_no_stale_frame() {
         [value("control-latency/frames_without_the_latest"), value("control-flood/presses_lost")],
         [0.0; 2]
     );
+}
+
+#[test]
+fn a_controller_plugged_in_late_and_put_back_plays_and_gets_its_lights() {
+    on_rig(|| {
+        let sandbox = sandbox();
+        let show = Show::start(&sandbox, "--a red --audio none");
+        let strobe = "/fx/strobe/amount";
+        for (round, freeze_light) in [(1, 7), (2, 5)] {
+            let mut keys =
+                midir::MidiOutput::new("APC40 mkII").unwrap().create_virtual("out").unwrap();
+            let opened = || show.log().matches("played by: Akai APC40 mkII").count();
+            wait_for("the device", || (opened() == round).then_some(()));
+            // The last Clip Stop button, which holds the strobe.
+            wait_for("the press", || {
+                keys.send(&[0x97, 52, 127]).unwrap();
+                (show.get(strobe) == Some(Float(1.0))).then_some(())
+            });
+
+            let (sender, lights) = mpsc::channel();
+            let hear = move |_, bytes: &[u8], (): &mut ()| _ = sender.send(bytes.to_vec());
+            let _output = midir::MidiInput::new("APC40 mkII")
+                .unwrap()
+                .create_virtual("in", hear, ())
+                .unwrap();
+            let first = wait_for("the start-up message", || lights.try_recv().ok());
+            assert_eq!(first[..5], [0xF0, 0x47, 0x7F, 0x29, 0x60]);
+            let lit = |value| {
+                wait_for("the light", || {
+                    lights.try_iter().find(|bytes| bytes == &[0x90, 85, value])
+                })
+            };
+            lit(freeze_light);
+            keys.send(&[0x90, 85, 127]).unwrap();
+            lit(12 - freeze_light);
+
+            drop(keys);
+            show.wait_until(strobe, |amount| amount == 0.0);
+        }
+    });
+}
+
+#[test]
+fn a_take_survives_a_kill_and_draws_the_same_every_time_with_its_sound() {
+    on_rig(|| {
+        let sandbox = sandbox();
+        sandbox.scene(
+            "ear",
+            "",
+            "return vec3f(1, select(0.0, 1.0, audio.bass_presence > 0.02), 0);",
+        );
+        let show = Show::start(&sandbox, "--a ear --b blue --audio demo --record set.take");
+        let wait_for_take = |words: &str, times| {
+            let take = || {
+                String::from_utf8_lossy(&std::fs::read(sandbox.path("set.take")).unwrap())
+                    .into_owned()
+            };
+            wait_for(words, || (take().matches(words).count() >= times).then_some(()));
+        };
+        show.wait_until("/audio/bass_presence", |level| level > 0.1);
+        wait_for_take("{\"length\"", 8);
+        show.send("/mix/cut", []);
+        wait_for_take("/mix/cut", 1);
+        drop(show);
+
+        let frames = |folder: &str| {
+            sandbox.succeed(&format!(
+                "render --take set.take --fps 4 --size 32x18 --out {folder}/%d.png"
+            ));
+            let count = sandbox.path(folder).read_dir().unwrap().count();
+            (0..count)
+                .map(|frame| sandbox.picture(&format!("{folder}/{frame}.png")))
+                .collect::<Vec<_>>()
+        };
+        let first = frames("first");
+        assert!(first == frames("again"));
+        let mut colours: Vec<_> = first.iter().map(|frame| colour_at(frame, 0.5, 0.5)).collect();
+        colours.dedup();
+        // Silence at the start, then the bass, then the cut.
+        assert_eq!(colours, [RED, [255, 255, 0], BLUE]);
+    });
 }

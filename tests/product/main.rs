@@ -10,6 +10,7 @@ mod presets;
 mod presets;
 mod render;
 mod render;
+mod render;
 #[cfg(target_os = "linux")]
 mod rig;
 mod shadertoy;
