@@ -251,7 +251,8 @@ impl Show {
     pub fn apply(&mut self, command: &Command, now_seconds: f64) -> Result<(), Report> {
         self.pen.write(command, now_seconds);
         self.command_arrives(command, now_seconds);
-        self.edits += 1;
+        // Nothing in a clock message is saved, so it is no edit.
+        self.edits += u64::from(!matches!(command, Command::Clock(_)));
         match command {
             Command::Preset(command) => self.apply_preset_command(command)?,
             Command::Control { address, change } => self.change(address, change, now_seconds)?,
@@ -263,11 +264,7 @@ impl Show {
             Command::MoveEffect { rack, id, to } => self.move_effect(movable(*rack)?, id, *to)?,
             Command::Modulate { address, modulators } => self.modulate(address, modulators)?,
             Command::ClearModulation => self.clear_modulation(),
-            Command::Clock(message) => {
-                // Nothing in it is saved, so it is no edit.
-                self.clock_message(*message, now_seconds);
-                return Ok(());
-            }
+            Command::Clock(message) => self.clock_message(*message, now_seconds),
             Command::Key { code, down } => {
                 let key = &mut self.keyboard[usize::from(*code)];
                 key.presses = key.presses.wrapping_add(u8::from(*down && !key.held));

@@ -271,6 +271,7 @@ fn midi_clock_sets_the_tempo_and_a_second_clock_is_not_heard() {
     player.router.plug(DeviceId(2), None, &player.stage.show, 0.0);
     player.stage.set("/tempo/source", "midi");
     player.midi(&[0xFA]);
+    let edits = player.stage.show.edits();
     // One tick a frame, at 32 frames a second, is 80 beats a minute.
     for _ in 0..200 {
         player.midi(&[0xF8]);
@@ -284,4 +285,5 @@ fn midi_clock_sets_the_tempo_and_a_second_clock_is_not_heard() {
         player.stage.frame();
     }
     player.is_near("/tempo/bpm", 80.0);
+    assert_eq!(player.stage.show.edits(), edits, "a clock gives nothing to save");
 }
