@@ -86,6 +86,7 @@
     },
     describe() {
       const { state, uniforms, context, ...data } = script;
+      if (script.asyncInit) data.asyncInit = true;
       return JSON.stringify([data, HOOKS.some((hook) => script[hook])]);
     },
     lay(given) {

@@ -3,7 +3,8 @@
 
 use naga::{AddressSpace, GlobalVariable, ImageClass, Module, TypeInner};
 
-use super::builder::Builder;
+use super::builder::{Builder, Dialect};
+use super::definition::Packed;
 use super::prelude::{BLOCKS, Scope};
 use super::textures::Texture;
 use super::values::{Numbers, engine_value};
@@ -27,6 +28,7 @@ impl Builder<'_> {
         scope: &Scope,
     ) -> Result<Bound, Report> {
         let mut bound = Bound::default();
+        let blank = scope.textures.get("none").filter(|_| self.dialect == Dialect::Noisemaker);
         for (_, global) in module.global_variables.iter() {
             let (Some(slot), Some(name)) = (&global.binding, &global.name) else { continue };
             let binding = match (global.space, &module.types[global.ty].inner) {
@@ -35,19 +37,25 @@ impl Builder<'_> {
                 (_, &TypeInner::Sampler { comparison }) => {
                     let own = find_texture(scope, name)
                         .map_or_else(|_| Sampler::default(), |t| t.sampler);
-                    let filter = if comparison { Filter::Compare } else { own.filter };
+                    let filter = match self.dialect {
+                        _ if comparison => Filter::Compare,
+                        Dialect::Noisemaker => Filter::Nearest,
+                        _ => own.filter,
+                    };
                     Ok(Binding::Sampler(Sampler { filter, ..own }))
                 }
-                (_, ty) => find_texture(scope, name).map(|texture| {
-                    match ty {
-                        TypeInner::Image { class: ImageClass::Storage { .. }, .. } => {
-                            &mut bound.stored
+                (_, ty) => {
+                    find_texture(scope, name).or_else(|report| blank.ok_or(report)).map(|texture| {
+                        match ty {
+                            TypeInner::Image { class: ImageClass::Storage { .. }, .. } => {
+                                &mut bound.stored
+                            }
+                            _ => &mut bound.sampled,
                         }
-                        _ => &mut bound.sampled,
-                    }
-                    .push(texture.reference);
-                    Binding::Texture(texture.reference)
-                }),
+                        .push(texture.reference);
+                        Binding::Texture(texture.reference)
+                    })
+                }
             };
             bound
                 .bindings
@@ -93,6 +101,23 @@ impl Builder<'_> {
                 value: numbers.starting_at(leaf.first),
             }));
         }
+        let is_struct = matches!(module.types[global.ty].inner, TypeInner::Struct { .. });
+        for Packed { name, offset, lanes } in
+            scope.packing.iter().filter(|_| is_struct && block.is_none())
+        {
+            let holder = leaves
+                .iter()
+                .find(|leaf| (leaf.offset..leaf.offset + 4 * leaf.lanes as u32).contains(offset));
+            if let Some((holder, numbers)) = holder.zip(self.own_uniform(name, || *lanes, scope)?) {
+                let value = numbers.starting_at(0);
+                fields.push(UniformField {
+                    offset: *offset,
+                    scalar: holder.scalar,
+                    lanes: *lanes,
+                    value,
+                });
+            }
+        }
         Ok(Binding::Uniforms(fields))
     }
 
@@ -104,11 +129,11 @@ impl Builder<'_> {
         length: impl FnOnce() -> usize,
         scope: &Scope,
     ) -> Result<Option<Numbers>, Report> {
+        let foreign = self.dialect == Dialect::Noisemaker;
         let known = |name: &str| {
             let named = scope.uniforms.get(name).or_else(|| self.named(name));
-            named
-                .map(|named| named.numbers.clone())
-                .or_else(|| engine_value(name).map(Numbers::Lanes))
+            let engine = || engine_value(name).filter(|_| !foreign).map(Numbers::Lanes);
+            named.map(|named| named.numbers.clone()).or_else(engine)
         };
         let bare = name.strip_prefix("u_").filter(|_| self.script.is_none());
         let numbers = known(name).or_else(|| known(bare?));
@@ -124,6 +149,9 @@ impl Builder<'_> {
                     variables.len() - 1
                 });
             return Ok(Some(Numbers::Variable(index)));
+        }
+        if foreign {
+            return Ok(None);
         }
         Err(Report::error("ERR_UNKNOWN_NAME", format!("the definition has no uniform `{name}`"))
             .hint(suggest(name, self.value_names())))

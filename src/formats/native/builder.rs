@@ -34,6 +34,8 @@ pub enum Dialect {
     Native,
     /// Shaders declare their own bindings, and a pass may not read what it writes unless it says so.
     Portable,
+    /// Shaders declare their own bindings, what is not given is zero, and sampling is unfiltered.
+    Noisemaker,
 }
 
 pub struct Builder<'a> {
@@ -51,7 +53,8 @@ pub struct Builder<'a> {
     pub(super) buffers: Map<Buffer>,
     /// WGSL that every shader may use, by the name that it declares.
     pub(super) declarations: Map<String>,
-    pub(super) sources: HashMap<Location, Rc<Source>>,
+    /// By the name that passes give.
+    pub(super) sources: HashMap<String, Rc<Source>>,
     /// What the passes so far do with textures.
     pub(super) accesses: Vec<Access>,
 }
@@ -101,6 +104,11 @@ impl<'a> Builder<'a> {
             builder.script = Some(Script::read(&file, &context.root)?);
         }
         Ok(builder)
+    }
+
+    /// Passes whose `shader` is `name` get this, and no file is looked for.
+    pub fn provide(&mut self, name: String, source: Source) {
+        self.sources.insert(name, Rc::new(source));
     }
 
     pub fn finish(mut self) -> Result<Graph, Report> {

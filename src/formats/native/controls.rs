@@ -13,9 +13,12 @@ use crate::shader::wgsl;
 use crate::show::{Choice, ControlKind, ControlSpec, Value};
 
 /// Choices that any definition can name with `enum`, each numbered from 0.
-const GLOBAL_ENUMS: [(&str, &[&str]); 2] = [
+const GLOBAL_ENUMS: [(&str, &[&str]); 5] = [
     ("interpolation", &["nearest", "linear", "hermite", "cubic"]),
     ("wrapMode", &["clamp", "repeat", "mirror"]),
+    ("channel", &["r", "g", "b", "a"]),
+    ("color", &["mono", "rgb", "hsv"]),
+    ("oscType", &["sine", "linear", "sawtooth", "sawtoothInv", "square", "noise1d", "noise2d"]),
 ];
 
 impl Builder<'_> {

@@ -244,6 +244,16 @@ pub struct PassDef {
     /// Entry points that a kind wrote. With them the pass needs no WGSL file.
     #[serde(skip)]
     pub generated: String,
+    /// Where uniforms lie in the shader's struct, whatever its members are called.
+    #[serde(skip)]
+    pub packing: Vec<Packed>,
+}
+
+#[derive(Clone)]
+pub struct Packed {
+    pub name: String,
+    pub offset: u32,
+    pub lanes: usize,
 }
 
 impl PassDef {

@@ -23,7 +23,7 @@ mod values;
 mod work;
 
 pub use builder::{Builder, Dialect};
-pub use definition::Definition;
+pub use definition::{Definition, Map, Packed};
 
 use super::{Context, FrontEnd};
 use crate::files::{Document, Location, Written};

@@ -9,7 +9,7 @@ use super::definition::{Map, PassDef, PassKind};
 use super::entry::Entries;
 use super::prelude::{Scope, live_textures};
 use super::values::constant;
-use crate::files::{KeyPath, Location, Written};
+use crate::files::{KeyPath, Written};
 use crate::graph::Pass;
 use crate::report::{Report, closest};
 use crate::shader::wgsl::{self, Source};
@@ -114,7 +114,7 @@ impl Builder<'_> {
     /// A whole file must compile for each of its passes, so what only the others name is declared
     /// too. The pass's own comes last, and wins.
     fn scope(&self, path: &KeyPath, def: &PassDef) -> Result<Scope, Report> {
-        let mut scope = Scope::default();
+        let mut scope = Scope { packing: def.packing.clone(), ..Scope::default() };
         let mut aliases = Vec::new();
         self.read_defines(&KeyPath::top(), &self.definition.defines, &mut scope)?;
         let passes = self.definition.passes.iter().enumerate().rev();
@@ -180,41 +180,38 @@ impl Builder<'_> {
             let source = self.usual_source()?;
             return self.compiled(source, scope, &def.generated);
         }
-        let file = match (&def.shader, &def.program, &self.definition.shader) {
-            (Some(name), ..) => self.file(&path.key("shader"), name),
+        let (path, name) = match (&def.shader, &def.program, &self.definition.shader) {
+            (Some(name), ..) => (path.key("shader"), name.clone()),
             (_, Some(program), _) => {
-                let (folder, name) = program.rsplit_once('/').unwrap_or((".", program));
-                let folder = if folder == "." { String::new() } else { format!("{folder}/") };
-                let name = format!("{folder}wgsl/{}.wgsl", name.trim_end_matches(".wgsl"));
-                self.file(&path.key("program"), &name)
+                let program = program.trim_start_matches("./").trim_end_matches(".wgsl");
+                let (folder, name) = program.split_at(program.rfind('/').map_or(0, |at| at + 1));
+                (path.key("program"), format!("{folder}wgsl/{name}.wgsl"))
             }
             (.., name) => {
                 let usual = format!("{}.wgsl", self.role().name());
-                self.file(&KeyPath::top().key("shader"), name.as_ref().unwrap_or(&usual))
+                (KeyPath::top().key("shader"), name.clone().unwrap_or(usual))
             }
-        }?;
-        let source = self.source(file)?;
+        };
+        let source = self.source(&path, &name)?;
         self.compiled(source, scope, "")
     }
 
     /// The definition's own WGSL file, or an empty one if it names none and there is none.
     pub(super) fn usual_source(&mut self) -> Result<Rc<Source>, Report> {
-        let file = match &self.definition.shader {
-            Some(name) => self.file(&KeyPath::top().key("shader"), name)?,
-            None => self.folder.join(format!("{}.wgsl", self.role().name())),
-        };
+        let usual = format!("{}.wgsl", self.role().name());
         // A lone media file has no definition, and what lies beside it is not its own.
-        let own = !self.document.text.is_empty() && file.is_file();
-        if own { self.source(file) } else { Ok(Rc::default()) }
+        let beside = !self.document.text.is_empty() && self.folder.join(&usual).is_file();
+        match self.definition.shader.as_ref().or(beside.then_some(&usual)) {
+            Some(name) => self.source(&KeyPath::top().key("shader"), name),
+            None => Ok(Rc::default()),
+        }
     }
 
-    fn source(&mut self, file: Location) -> Result<Rc<Source>, Report> {
-        let source = match self.sources.get(&file) {
-            Some(source) => source.clone(),
-            None => Rc::new(Source::read(&file)?),
-        };
-        self.sources.insert(file, source.clone());
-        Ok(source)
+    fn source(&mut self, path: &KeyPath, name: &str) -> Result<Rc<Source>, Report> {
+        if !self.sources.contains_key(name) {
+            self.provide(name.to_owned(), Source::read(&self.file(path, name)?)?);
+        }
+        Ok(self.sources[name].clone())
     }
 
     fn compiled(&self, source: Rc<Source>, scope: &Scope, entries: &str) -> Result<Shader, Report> {

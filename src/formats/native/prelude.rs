@@ -4,8 +4,8 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
-use super::builder::Builder;
-use super::definition::{Map, ValueType};
+use super::builder::{Builder, Dialect};
+use super::definition::{Map, Packed, ValueType};
 use super::textures::Texture;
 use super::values::{FRAME, Named, Numbers, engine_value};
 use crate::graph::{Expr, Format, LiveTexture, Shape, TextureRef, Wrap};
@@ -29,6 +29,7 @@ pub struct Scope {
     pub defines: Map<String>,
     /// How many invocations a compute pass has along each axis.
     pub extent: Option<Expr>,
+    pub packing: Vec<Packed>,
 }
 
 /// A uniform block: its members' types and values.
@@ -87,7 +88,7 @@ impl Builder<'_> {
         scope: &Scope,
         entries: &str,
     ) -> Result<String, Report> {
-        for name in scope.textures.keys() {
+        for name in scope.textures.keys().filter(|_| self.dialect == Dialect::Native) {
             if source.has_function(name) && source.mentions(name) > 1 {
                 let message = format!("`{name}` is the name of a function and of a texture");
                 let report = Report::error("ERR_NAME", message).hint("Rename one of them.");

@@ -3,6 +3,11 @@
 //! A definition in the portable form goes to the native builder as it is. One in the form of
 //! Noisemaker's own library is first rewritten into that, with its conventions spelt out.
 
+mod globals;
+mod library_form;
+mod neighbours;
+mod programs;
+
 use super::native::portable;
 use super::{Context, FrontEnd};
 use crate::files::{Document, KeyPath, Location, Written};
@@ -13,7 +18,7 @@ use crate::show::{Identity, Role};
 
 const DEFINITIONS: [&str; 3] = ["definition.json", "definition.js", "hooks.js"];
 /// What is taken of an exported object. The rest is the script's own.
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 18] = [
     "name",
     "namespace",
     "version",
@@ -30,6 +35,8 @@ const KEYS: [&str; 16] = [
     "uniformLayout",
     "uniformLayouts",
     "externalTexture",
+    "outputTex3d",
+    "asyncInit",
 ];
 
 pub const FRONT_END: FrontEnd = FrontEnd { claims, identify, load };
@@ -99,7 +106,15 @@ fn identify(location: &Location) -> Result<Identity, Report> {
 fn load(location: &Location, context: &Context<'_>) -> Result<Graph, Report> {
     let folder = folder_of(location);
     let (document, script) = open(&folder, &context.root)?;
-    let mut graph = portable::build(document, folder, script, context)?;
+    // The library's own say `outputTex`, or make a volume, where the portable form says `outputColor`.
+    let passes = document.top["passes"].as_array().into_iter().flatten();
+    let mut outputs =
+        passes.filter_map(|pass| pass["outputs"].as_object()).flat_map(|map| map.values());
+    let mut graph =
+        match outputs.any(|name| name == "outputTex") || document.top["outputTex3d"].is_string() {
+            true => library_form::build(&document, folder, script, context)?,
+            false => portable::build(document, folder, script, context)?,
+        };
     graph.manifest.identity.kind = "noisemaker".into();
     Ok(graph)
 }

@@ -29,8 +29,13 @@ pub struct Source {
 
 impl Source {
     pub fn read(file: &Location) -> Result<Self, Report> {
+        Self::edited(file, file.read_text()?)
+    }
+
+    /// As [`Self::read`], with `text` in place of what the file holds.
+    pub fn edited(file: &Location, text: String) -> Result<Self, Report> {
         let mut source = Self::default();
-        source.append(file, &mut Vec::new())?;
+        source.append(file, text, &mut Vec::new())?;
         if let Some(offset) = scan::overlong_expression(&source.text, MAX_OPERATORS) {
             let message = format!("an expression is past the limit of {MAX_OPERATORS} operators");
             let report = Report::error("ERR_LIMIT", message).hint("Split it with `let`.");
@@ -76,8 +81,12 @@ impl Source {
     }
 
     /// `chain` holds the files whose include lines led here.
-    fn append(&mut self, file: &Location, chain: &mut Vec<Location>) -> Result<(), Report> {
-        let written = file.read_text()?;
+    fn append(
+        &mut self,
+        file: &Location,
+        written: String,
+        chain: &mut Vec<Location>,
+    ) -> Result<(), Report> {
         let index = self.files.len();
         self.files.push((file.clone(), written.clone()));
         if self.files.iter().map(|(_, text)| text.len()).sum::<usize>() > MAX_BYTES {
@@ -139,7 +148,7 @@ impl Source {
         let text = file.read_text()?;
         match self.files.iter().any(|(_, seen)| *seen == text) {
             true => Ok(()),
-            false => self.append(&file, chain),
+            false => self.append(&file, text, chain),
         }
     }
 }
