@@ -1,6 +1,8 @@
 //! Arithmetic that a definition writes as text, such as `max(width / 4, 16)`, read into an [`Expr`].
 
-use crate::graph::{Expr, Operator};
+use std::cell::Cell;
+
+use crate::graph::{Expr, Lanes, Operator, Scope};
 
 /// These bound the recursion here and in evaluation, and the work of each frame.
 const MAX_CHARS: usize = 400;
@@ -21,7 +23,23 @@ pub fn parse(text: &str, names: Names<'_>) -> Result<Expr, String> {
     if formula.any(&mut |_| terms.next().is_none()) {
         return Err(format!("it is past the limit of {MAX_TERMS} terms"));
     }
-    if parser.rest.trim().is_empty() { Ok(formula) } else { Err(parser.unexpected()) }
+    if parser.rest.trim().is_empty() { Ok(folded(formula)) } else { Err(parser.unexpected()) }
+}
+
+/// A constant, if `value` depends on nothing. The validator can then hold it against the limits.
+pub fn folded(value: Expr) -> Expr {
+    struct Probe(Cell<bool>);
+
+    impl Scope for Probe {
+        fn leaf(&self, _: &Expr) -> Lanes {
+            self.0.set(true);
+            [0.0; 4]
+        }
+    }
+
+    let varies = Probe(Cell::new(false));
+    let lanes = value.evaluate(&varies);
+    if varies.0.get() { value } else { Expr::Constant(lanes) }
 }
 
 pub fn not(value: Expr) -> Expr {
@@ -144,7 +162,7 @@ impl Parser<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::{Builtin, Lanes, Scope};
+    use crate::graph::Builtin;
 
     struct Hundred;
 

@@ -290,7 +290,7 @@ impl Instance {
                 _ => size,
             });
             if sizes.next().is_some_and(|first| sizes.any(|other| other != first)) {
-                let report = Report::error("ERR_DIMENSION_INVALID", "its outputs differ in size")
+                let report = Report::error("ERR_INVALID_DIMENSION", "its outputs differ in size")
                     .hint("Give them one size.");
                 return Err(self.plan.at_pass(index, report));
             }

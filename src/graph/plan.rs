@@ -162,7 +162,7 @@ impl Plan {
 fn check_texture(graph: &Graph, index: usize) -> Result<(), Report> {
     let TextureSpec { name, shape, format, size, pixels, mipmaps, .. } = &graph.textures[index];
     let invalid = |reason: &str| {
-        Err(Report::error("ERR_DIMENSION_INVALID", format!("the texture `{name}` {reason}"))
+        Err(Report::error("ERR_INVALID_DIMENSION", format!("the texture `{name}` {reason}"))
             .hint("Give it a size of at least one pixel."))
     };
     check_expr(graph, size)?;

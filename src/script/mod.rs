@@ -7,8 +7,6 @@
 mod hooks;
 mod modules;
 mod sandbox;
-#[cfg(test)]
-mod tests;
 
 use rquickjs::{Ctx, Function};
 

@@ -2,6 +2,8 @@
 #![allow(clippy::unwrap_used, reason = "a test's helpers fail by panicking too")]
 
 mod control;
+mod definitions;
+mod generated_definitions;
 mod isf;
 #[cfg(target_os = "linux")]
 mod live;
@@ -13,6 +15,11 @@ mod render;
 mod render;
 #[cfg(target_os = "linux")]
 mod rig;
+mod native;
+mod render;
+#[cfg(target_os = "linux")]
+mod rig;
+mod scripts;
 mod shadertoy;
 mod support;
 mod transitions;

@@ -3,7 +3,7 @@
 use image::RgbaImage;
 
 use crate::files::Location;
-use crate::formats::Context;
+use crate::formats::{Context, picture};
 use crate::graph::{Format, Graph, Shape, TextureRef, TextureSpec};
 use crate::report::Report;
 
@@ -92,14 +92,5 @@ pub fn add_picture(
     file: &Location,
     upload: Upload,
 ) -> Result<TextureRef, Report> {
-    upload.add(graph, &file.to_string(), |_| Ok(vec![decode(file)?]))
-}
-
-pub fn decode(file: &Location) -> Result<RgbaImage, Report> {
-    let picture = image::load_from_memory(&file.read_bytes()?).map_err(|error| {
-        Report::error("ERR_IMAGE", format!("cannot read the picture: {error}"))
-            .in_file(file)
-            .hint("Save it as PNG or JPEG.")
-    })?;
-    Ok(picture.into_rgba8())
+    upload.add(graph, &file.to_string(), |_| Ok(vec![picture::decode(file)?]))
 }

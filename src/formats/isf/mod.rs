@@ -6,7 +6,6 @@
 
 mod header;
 mod inputs;
-mod size;
 
 use std::collections::HashMap;
 
@@ -14,7 +13,7 @@ use header::{Header, InputKind, PassSpec};
 
 use super::glsl::media::{self, Upload};
 use super::glsl::{Drawable, Feeds, OVER_BLACK, black, controls};
-use super::{Context, gl_transition};
+use super::{Context, formula, gl_transition};
 use crate::files::{Document, KeyPath, Location, same_key};
 use crate::graph::{
     Builtin, Expr, Format, Graph, Operator, Resize, Sampler, TextureRef, TextureSpec,
@@ -246,12 +245,15 @@ impl Builder<'_> {
     }
 
     fn side(&self, text: &str, path: &KeyPath) -> Result<Expr, Report> {
-        let variable = |name: &str| match name {
-            "WIDTH" => Some(Expr::from(Builtin::OutputSize).lane(0)),
-            "HEIGHT" => Some(Expr::from(Builtin::OutputSize).lane(1)),
-            _ => self.values.get(name).cloned(),
+        let variable = |name: &str, _: &str| {
+            let value = match name.strip_prefix('$') {
+                Some("WIDTH") => Some(Expr::from(Builtin::OutputSize).lane(0)),
+                Some("HEIGHT") => Some(Expr::from(Builtin::OutputSize).lane(1)),
+                input => input.and_then(|input| self.values.get(input).cloned()),
+            };
+            value.ok_or_else(|| format!("there is no input `{name}`"))
         };
-        size::parse(text, &variable).map_err(|reason| {
+        formula::parse(text, &variable).map_err(|reason| {
             self.fault(
                 path,
                 format!("the size `{text}` is wrong: {reason}"),

@@ -181,6 +181,19 @@ impl Builder<'_> {
     }
 }
 
+/// Gives each storage texture that the shader declares the format of the texture that it gets. An
+/// author cannot know the output's.
+pub fn match_storage_formats(module: &mut Module, scope: &Scope) {
+    for (_, global) in module.global_variables.iter_mut() {
+        let texture = global.name.as_ref().and_then(|name| find_texture(scope, name).ok());
+        let mut ty = module.types[global.ty].clone();
+        if let TypeInner::Image { class: ImageClass::Storage { format, .. }, .. } = &mut ty.inner {
+            *format = texture.and_then(Texture::storage_format).unwrap_or(*format);
+            global.ty = module.types.insert(ty, naga::Span::UNDEFINED);
+        }
+    }
+}
+
 /// The texture that a texture or sampler variable is named after.
 fn find_texture<'a>(scope: &'a Scope, name: &str) -> Result<&'a Texture, Report> {
     let stems =

@@ -4,12 +4,12 @@
 use super::builder::Builder;
 use super::definition::PassDef;
 use crate::files::{KeyPath, Written, same_key};
-use crate::graph::{BufferSpec, Builtin, Expr, Lanes, Operator, Scope};
+use crate::graph::{BufferSpec, Builtin, Expr, Lanes, Operator, Scope, limits};
 use crate::report::Report;
 use crate::show::{ControlKind, ControlSpec};
 
-/// The largest storage binding that every GPU allows.
-const MAX_BYTES: u64 = 128 << 20;
+/// Of all a definition's buffers, whose first contents are made in memory.
+const MAX_TOTAL_BYTES: u64 = 512 << 20;
 
 pub struct Buffer {
     pub index: usize,
@@ -134,8 +134,8 @@ impl Builder<'_> {
             let bytes = buffer.capacity.saturating_mul(buffer.stride.unwrap_or(16).into());
             let total =
                 self.graph.buffers.iter().map(|spec| spec.bytes).fold(bytes, u64::saturating_add);
-            if bytes > MAX_BYTES || total > 4 * MAX_BYTES {
-                let (one, all) = (MAX_BYTES >> 20, (4 * MAX_BYTES) >> 20);
+            if bytes > limits::BUFFER_BYTES || total > MAX_TOTAL_BYTES {
+                let (one, all) = (limits::BUFFER_BYTES >> 20, MAX_TOTAL_BYTES >> 20);
                 let message =
                     format!("it is past the limit of {one} MiB a buffer, or {all} MiB in all");
                 let path = KeyPath::top().key("buffers").key(name).key("count");

@@ -12,20 +12,20 @@ use super::textures::Texture;
 use super::values::Named;
 use crate::files::{Document, KeyPath, Location};
 use crate::formats::Context;
-use crate::graph::Graph;
+use crate::graph::{Graph, limits};
 use crate::report::{Report, suggest};
 use crate::script::Script;
 use crate::shader::wgsl::{self, Source};
 use crate::show::{MACROS, Role};
 
-/// How many of each a definition may have. They bound the time that loading takes.
+/// How many of each a definition may have. They are checked before anything is compiled.
 const LIMITS: [(&str, usize); 6] = [
-    ("controls", 1024),
-    ("globals", 1024),
-    ("uniforms", 1024),
-    ("textures", 64),
-    ("buffers", 64),
-    ("passes", 128),
+    ("controls", limits::CONTROLS),
+    ("globals", limits::CONTROLS),
+    ("uniforms", limits::CONTROLS),
+    ("textures", limits::TEXTURES),
+    ("buffers", limits::BUFFERS),
+    ("passes", limits::PASSES),
 ];
 
 /// The conventions that a definition was written to.

@@ -63,7 +63,9 @@ fn lone_role(file: &Location) -> Option<Role> {
         return None;
     }
     match Source::read(file) {
-        Ok(source) => Role::ALL.into_iter().find(|role| source.has_function(role.name())),
+        // An effect may well have a helper named `scene`, which it then calls.
+        Ok(source) => (Role::ALL.into_iter().filter(|role| source.has_function(role.name())))
+            .min_by_key(|role| source.mentions(role.name())),
         // Claimed, so that loading it tells what is wrong.
         Err(_) => Some(Role::Scene),
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::bind::Bound;
+use super::bind::{Bound, match_storage_formats};
 use super::builder::Builder;
 use super::definition::{Map, PassDef, PassKind};
 use super::entry::Entries;
@@ -238,10 +238,11 @@ impl Builder<'_> {
         entries: &Entries<'_>,
         names: &[&str],
     ) -> Result<(Arc<naga::Module>, Bound), Report> {
-        let module = match entries.text.as_str() {
+        let mut module = match entries.text.as_str() {
             "" => shader.module.clone(),
             text => wgsl::compile(&shader.source, &self.prelude(&shader.source, scope, text)?)?,
         };
+        match_storage_formats(&mut module, scope);
         let module = wgsl::select(module, names)?;
         let bound = self.bind(&module, &shader.source, scope)?;
         Ok((Arc::new(module), bound))

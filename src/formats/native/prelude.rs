@@ -4,6 +4,8 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
+use naga::common::wgsl::ToWgsl;
+
 use super::builder::{Builder, Dialect};
 use super::definition::{Map, Packed, ValueType};
 use super::textures::Texture;
@@ -186,7 +188,7 @@ fn texture_items(name: &str, texture: &Texture) -> Vec<(String, String)> {
             ),
         ]);
     }
-    if let Some(format) = texture.storage_format() {
+    if let Some(format) = texture.storage_format().map(ToWgsl::to_wgsl) {
         let store = "if all(vecNu(xy) < textureDimensions($_storage)) { textureStore($_storage, xy, value); }";
         items.extend([
             ("_storage", format!("{BOUND} $_storage: texture_storage_{kind}<{format}, write>;")),

@@ -1,5 +1,6 @@
 //! Named textures: their sizes, formats and first contents.
 
+use naga::StorageFormat;
 use serde::Deserialize;
 
 use super::builder::{Builder, Dialect};
@@ -7,6 +8,7 @@ use super::controls::number_of;
 use super::definition::{TextureDef, Usage};
 use super::media::Content;
 use crate::files::{KeyPath, Written, same_key, truth};
+use crate::formats::formula;
 use crate::graph::{
     Builtin, Expr, Filter, Format, Operator, Resize, Sampler, Shape, TextureRef, TextureSpec,
 };
@@ -53,15 +55,16 @@ impl Texture {
         Self { reference, sampler: Sampler::default(), format, shape, usage: Vec::new() }
     }
 
-    /// Its format in WGSL, if every GPU can store to it.
-    pub fn storage_format(&self) -> Option<&'static str> {
-        use Format::{R32Float, Rg32Float, Rgba8, Rgba16Float, Rgba32Float};
-        let storable =
-            matches!(self.format, Rgba8 | Rgba16Float | R32Float | Rg32Float | Rgba32Float);
-        FORMATS
-            .iter()
-            .find(|(format, _)| storable && *format == self.format)
-            .map(|(_, names)| names[0])
+    /// None unless every GPU can store to it.
+    pub fn storage_format(&self) -> Option<StorageFormat> {
+        Some(match self.format {
+            Format::Rgba8 => StorageFormat::Rgba8Unorm,
+            Format::Rgba16Float => StorageFormat::Rgba16Float,
+            Format::R32Float => StorageFormat::R32Float,
+            Format::Rg32Float => StorageFormat::Rg32Float,
+            Format::Rgba32Float => StorageFormat::Rgba32Float,
+            _ => return None,
+        })
     }
 }
 
@@ -177,7 +180,7 @@ impl Builder<'_> {
             spec.shape = if sides.len() == 3 { Shape::Volume } else { Shape::Flat };
             let sides =
                 sides.iter().enumerate().map(|(axis, (path, side))| self.side(path, axis, side));
-            spec.size = Expr::Vector(sides.collect::<Result<_, _>>()?);
+            spec.size = formula::folded(Expr::Vector(sides.collect::<Result<_, _>>()?));
         }
         spec.mipmaps = def.mipmaps;
         if !def.clear.is_null() {
@@ -224,10 +227,12 @@ impl Builder<'_> {
             (Written::Null, ..) | (_, Some("screen" | "auto" | "input" | "resolution"), _) => {
                 Some(screen)
             }
-            (.., Some(percent)) => (percent >= 0.0).then(|| {
-                let scaled = screen.with(Operator::Multiply, Expr::number(percent));
-                scaled.with(Operator::Divide, Expr::number(100))
-            }),
+            (.., Some(percent)) => (percent >= 0.0
+                && (percent <= 100.0 || self.dialect != Dialect::Portable))
+                .then(|| {
+                    let scaled = screen.with(Operator::Multiply, Expr::number(percent));
+                    scaled.with(Operator::Divide, Expr::number(100))
+                }),
             (Written::Object(_), ..) => {
                 let Scaled { scale, clamp } = self.document.decode_at(path)?;
                 let mut side = screen.with(Operator::Multiply, Expr::number(scale));

@@ -5,7 +5,7 @@ use super::controls::number_of;
 use super::definition::{Condition, ControlDef, Map, PassDef, ValueType};
 use crate::files::{KeyPath, Written, same_key, truth};
 use crate::formats::formula::{self, not};
-use crate::graph::{Builtin, Expr, Operator, Variable};
+use crate::graph::{Builtin, Expr, Operator, Variable, limits};
 use crate::report::{Report, suggest};
 use crate::show::{ControlKind, ControlSpec, Signal, Value};
 
@@ -271,6 +271,10 @@ impl Builder<'_> {
         if matches!(runs, Expr::Constant([count, ..]) if count < 1.0 || count.fract() != 0.0) {
             let (path, hint) = (path.key("iterations"), "Give a whole number from 1.");
             return Err(self.fault(&path, "ERR_SCHEMA", "the pass cannot run that often", hint));
+        }
+        if let Expr::Constant([count, ..]) = runs {
+            limits::within("iterations", count as u64, limits::RUNS.into())
+                .map_err(|report| self.document.place(&path.key("iterations"), report))?;
         }
         if !def.when.is_null() {
             let wanted = self.formula(&path.key("when"), &def.when)?;

@@ -8,10 +8,10 @@ use super::entry::Entries;
 use super::hazards::Access;
 use super::prelude::Scope;
 use crate::files::{KeyPath, Written, truth};
-use crate::formats::formula::ceil;
+use crate::formats::formula::{ceil, folded};
 use crate::graph::{
     Binding, Builtin, Depth, Draw, Expr, Format, Operator, Program, Sampler, Shape, TextureRef,
-    TextureSpec, Work,
+    TextureSpec, Work, limits,
 };
 use crate::report::Report;
 
@@ -53,8 +53,11 @@ impl Builder<'_> {
             topology: def.topology,
             blend: def.blend,
             clear,
-            viewport: (def.viewport.as_ref().map(|v| self.viewport(&path.key("viewport"), v)))
-                .transpose()?,
+            viewport: (def
+                .viewport
+                .as_ref()
+                .map(|v| self.viewport(&path.key("viewport"), v, targets.first())))
+            .transpose()?,
             targets,
         };
         let mut written = draw.targets.clone();
@@ -104,7 +107,12 @@ impl Builder<'_> {
         Ok(Some(Depth { texture, clear: false, write: def.depth_write.unwrap_or(true) }))
     }
 
-    fn viewport(&self, path: &KeyPath, def: &ViewportDef) -> Result<Expr, Report> {
+    fn viewport(
+        &self,
+        path: &KeyPath,
+        def: &ViewportDef,
+        target: Option<&TextureRef>,
+    ) -> Result<Expr, Report> {
         let mut lanes = Vec::new();
         for (key, written) in [("x", &def.x), ("y", &def.y)] {
             lanes.push(self.formula_or(&path.key(key), written, Expr::number(0))?);
@@ -114,6 +122,30 @@ impl Builder<'_> {
                 .lane(axis)
                 .with(Operator::Subtract, lanes[axis].clone());
             lanes.push(self.formula_or(&path.key(key), written, rest)?);
+        }
+        let known = |value: &Expr, lane: usize| match value {
+            Expr::Constant(lanes) => Some(lanes[lane]),
+            _ => None,
+        };
+        for axis in 0..2 {
+            let room = match target {
+                Some(&TextureRef::Own(own)) => known(&self.graph.textures[own].size, axis),
+                _ => None,
+            };
+            let start = known(&lanes[axis], 0).unwrap_or(0.0);
+            let length = known(&lanes[axis + 2], 0).unwrap_or(1.0);
+            if start < 0.0
+                || length < 1.0
+                || start + length > room.unwrap_or(limits::TEXTURE_SIDE.into())
+            {
+                let hint = "Give x and y from 0, and w and h from 1, all inside the target.";
+                return Err(self.fault(
+                    path,
+                    "ERR_VIEWPORT_BOUNDS",
+                    "it lies outside its target",
+                    hint,
+                ));
+            }
         }
         Ok(Expr::Vector(lanes))
     }
@@ -163,7 +195,7 @@ impl Builder<'_> {
         let accesses = bound.accesses(&[], PassKind::Compute);
         let program = Program { module, entry: entry.name };
         Ok((
-            Work::Compute { program, workgroups: workgroups.map(Expr::Vector) },
+            Work::Compute { program, workgroups: workgroups.map(Expr::Vector).map(folded) },
             bound.bindings,
             accesses,
         ))

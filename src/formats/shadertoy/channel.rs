@@ -7,6 +7,7 @@ use crate::files::Location;
 use crate::formats::Context;
 use crate::formats::glsl::media::{self, Upload};
 use crate::formats::glsl::shape;
+use crate::formats::picture;
 use crate::graph::{Filter, Format, Graph, LiveTexture, Sampler, TextureRef};
 use crate::report::Report;
 use crate::shader::glsl::Dimension;
@@ -113,7 +114,7 @@ fn add_stock(
     }
     upload.upright &= dimension != Dimension::Volume;
     upload.add(graph, name, |graph| match (media::find(name, shader, context), dimension) {
-        (Some(file), Dimension::Flat) => Ok(vec![media::decode(&file)?]),
+        (Some(file), Dimension::Flat) => Ok(vec![picture::decode(&file)?]),
         (Some(file), Dimension::Cube) => read_cube(&file),
         (Some(file), Dimension::Volume) => read_volume(&file),
         (None, _) => {
@@ -135,7 +136,7 @@ fn read_cube(first: &Location) -> Result<Vec<RgbaImage>, Report> {
     let faces: Vec<_> = [first.clone()]
         .into_iter()
         .chain(later)
-        .map(|face| media::decode(&face))
+        .map(|face| picture::decode(&face))
         .collect::<Result<_, _>>()?;
     if faces.iter().any(|face| face.dimensions() != (faces[0].width(), faces[0].width())) {
         let report =

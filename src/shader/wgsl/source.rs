@@ -4,12 +4,16 @@ use std::collections::HashMap;
 
 use super::scan;
 use crate::files::Location;
+use crate::graph::limits;
 use crate::report::{Report, suggest};
 
 const SHIPPED_INCLUDES: &str = "shaders/include";
 const MAX_BYTES: usize = 2 << 20;
 const MAX_INCLUDE_DEPTH: usize = 32;
+/// The compilers recurse along an expression, a chain of `else`s and a chain of declarations.
 const MAX_OPERATORS: usize = 400;
+const MAX_ELSES: usize = 1000;
+const MAX_DECLARATIONS: usize = 2000;
 
 #[derive(Default)]
 pub struct Source {
@@ -47,6 +51,14 @@ impl Source {
         source.declared = (scan::declarations(&source.text).into_iter())
             .map(|(keyword, name, offset)| (name.to_owned(), (keyword.to_owned(), offset)))
             .collect();
+        let counts = [
+            ("`else`s in a shader", source.mentions("else"), MAX_ELSES),
+            ("declarations in a shader", source.declared.len(), MAX_DECLARATIONS),
+        ];
+        for (what, count, most) in counts {
+            limits::within(what, count as u64, most as u64)
+                .map_err(|report| report.in_file(file))?;
+        }
         Ok(source)
     }
 
