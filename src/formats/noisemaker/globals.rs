@@ -8,6 +8,7 @@ use crate::files::{Document, KeyPath, Written};
 use crate::formats::Context;
 use crate::formats::native::Map;
 use crate::report::Report;
+use crate::show::Role;
 
 /// Noisemaker's `time` runs from 0 to 1 in this many seconds, and its effects are made to loop.
 const LOOP_SECONDS: f64 = 10.0;
@@ -53,11 +54,15 @@ pub struct Globals {
     pub surfaces: Map<String>,
 }
 
+pub fn is_mixer(document: &Document) -> bool {
+    document.top["namespace"] == "mixer"
+}
+
 impl Globals {
     /// A mixer is of no use without its second picture, so that starts as the input.
-    pub fn read(document: &Document, mixes: bool, context: &Context<'_>) -> Result<Self, Report> {
+    pub fn read(document: &Document, role: Role, context: &Context<'_>) -> Result<Self, Report> {
         let all: Map<Global> = document.decode_foreign(&KeyPath::top().key("globals"))?;
-        let has_input = crate::formats::native::portable::role(document).inputs() > 0;
+        let (mixes, has_input) = (is_mixer(document), role.inputs() > 0);
         let mut globals = Self::default();
         for (id, global) in &all {
             match global.r#type.as_str() {

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::json;
 
-use super::globals::Globals;
+use super::globals::{Globals, is_mixer};
 use super::neighbours;
 use super::programs::{self, Layout};
 use crate::files::{Document, KeyPath, Location, Written};
@@ -12,6 +12,7 @@ use crate::formats::native::{Builder, Definition, Dialect, Map, portable};
 use crate::graph::Graph;
 use crate::report::Report;
 use crate::script::Script;
+use crate::show::Role;
 
 /// Textures that Noisemaker's web page fills, and with what.
 const FROM_THE_PAGE: [(&str, &str); 2] =
@@ -20,7 +21,6 @@ const FROM_THE_PAGE: [(&str, &str); 2] =
 #[derive(Default, Deserialize)]
 #[serde(default)]
 struct Effect {
-    namespace: String,
     textures: Map<Texture>,
     passes: Vec<Pass>,
     uniform_layout: Option<Layout>,
@@ -96,6 +96,11 @@ impl Native {
     }
 }
 
+/// A mixer is an effect even if all its pictures are parameters.
+pub fn role(document: &Document) -> Role {
+    if is_mixer(document) { Role::Effect } else { portable::role(document) }
+}
+
 pub fn build(
     document: &Document,
     folder: Location,
@@ -104,7 +109,8 @@ pub fn build(
 ) -> Result<Graph, Report> {
     let effect: Effect = document.decode_foreign(&KeyPath::top())?;
     check_support(&effect)?;
-    let globals = Globals::read(document, effect.namespace == "mixer", context)?;
+    let role = role(document);
+    let globals = Globals::read(document, role, context)?;
     let textures = (effect.textures.iter())
         .map(|(name, texture)| (name.clone(), self::texture(texture, &globals)));
     let mut native = Native { textures: textures.collect(), passes: Vec::new(), globals };
@@ -138,7 +144,6 @@ pub fn build(
     let listens =
         sources.iter().any(|(_, s)| s.declares("audioWaveform") || s.declares("audioSpectrum"));
 
-    let role = portable::role(document);
     let mut builder =
         Builder::new(&rewritten, &definition, folder, role, Dialect::Noisemaker, context)?;
     builder.script = match script {

@@ -91,7 +91,7 @@ fn identify(location: &Location) -> Result<Identity, Report> {
             identity.name = text(at("name")).unwrap_or(identity.name);
             identity.description = text(at("description")).unwrap_or_default();
             identity.tags = at("tags").as_array().into_iter().flatten().filter_map(text).collect();
-            identity.role = portable::role(&document);
+            identity.role = library_form::role(&document);
         }
         // Its library folder is not known here, and loading may well find the import.
         Err(report) if report.code() == "ERR_SCRIPT_IMPORT" => {

@@ -1,5 +1,5 @@
-//! The shaders of Noisemaker's library: where they expect their uniforms, and two habits of its
-//! runtime that are made plain WGSL.
+//! The shaders of Noisemaker's library: where they expect their uniforms, and how its compute
+//! shaders hand over their picture.
 
 use serde::Deserialize;
 
@@ -16,14 +16,6 @@ pub struct Slot {
     slot: u16,
     components: String,
 }
-
-/// Its `uv` has y running against the rows, unlike the engine's own.
-const VERTEX: &str = "
-struct LumadeckCorner { @builtin(position) position: vec4f, @location(0) uv: vec2f }
-@vertex fn lumadeck_corner(@builtin(vertex_index) index: u32) -> LumadeckCorner {
-    let uv = vec2f(f32(index & 1u), f32(index >> 1u)) * 2.0;
-    return LumadeckCorner(vec4f(uv * 2.0 - 1.0, 0.0, 1.0), uv);
-}";
 
 const PIXEL: &str = "
 var<private> lumadeck_pixel: vec4f;
@@ -44,15 +36,8 @@ pub fn read(file: &Location, layout: Option<&Layout>) -> Result<(Source, Vec<Pac
         }
         None => packing_in(&text),
     };
-    let takes_uv = text
-        .split("@location(0)")
-        .skip(1)
-        .any(|rest| words(rest).take(2).any(|w| w.starts_with("vec2")));
-    let text = match text {
-        text if text.contains("@compute") && text.contains("output_buffer") => as_fragment(&text),
-        text if takes_uv && !text.contains("@vertex") => text + VERTEX,
-        text => text,
-    };
+    let fills_buffer = text.contains("@compute") && text.contains("output_buffer");
+    let text = if fills_buffer { as_fragment(&text) } else { text };
     Ok((Source::edited(file, text)?, packing))
 }
 
