@@ -110,10 +110,14 @@ impl<'a> Compiler<'a> {
             return (**module).clone();
         }
         let source = wgpu::ShaderSource::Naga(Cow::Owned((*program.module).clone()));
-        let module = self.gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-            label: Some(&program.entry),
-            source,
-        });
+        let descriptor = wgpu::ShaderModuleDescriptor { label: Some(&program.entry), source };
+        let checks = wgpu::ShaderRuntimeChecks {
+            force_loop_bounding: !program.loops_are_bounded,
+            ..wgpu::ShaderRuntimeChecks::checked()
+        };
+        #[allow(unsafe_code, reason = "wgpu has no safe way to skip a check that is made already")]
+        // SAFETY: every check stays on, but for the loop bound of a program that has its own.
+        let module = unsafe { self.gpu.device.create_shader_module_trusted(descriptor, checks) };
         self.modules.push((
             program.module.clone(),
             self.gpu.counters.count(Resource::ShaderModule, 0, module.clone()),

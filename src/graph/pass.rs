@@ -9,14 +9,21 @@ pub struct Program {
     /// Valid already: a front end reports compile errors itself, at the author's line.
     pub module: Arc<naga::Module>,
     pub entry: String,
+    /// The front end has bounded every loop. wgpu's own bound, which keeps drivers from unrolling,
+    /// is then left out, so an endless loop would be undefined behaviour on the GPU.
+    pub loops_are_bounded: bool,
 }
 
 impl Program {
+    pub fn new(module: Arc<naga::Module>, entry: String) -> Self {
+        Self { module, entry, loops_are_bounded: false }
+    }
+
     /// For the engine's own WGSL, which the tests compile.
     pub fn built_in(wgsl: &str, entry: &str) -> Self {
         let module = naga::front::wgsl::parse_str(wgsl)
             .unwrap_or_else(|error| panic!("{}", error.emit_to_string(wgsl)));
-        Self { module: Arc::new(module), entry: entry.to_owned() }
+        Self::new(Arc::new(module), entry.to_owned())
     }
 }
 

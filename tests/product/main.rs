@@ -13,6 +13,7 @@ mod presets;
 mod render;
 mod render;
 mod render;
+mod render;
 #[cfg(target_os = "linux")]
 mod rig;
 mod native;

@@ -136,7 +136,11 @@ pub struct Drawable {
 
 impl From<Compiled> for Drawable {
     fn from(Compiled { fragment, vertex, uniforms, samplers }: Compiled) -> Self {
-        let program = |module| graph::Program { module: Arc::new(module), entry: "main".into() };
+        let program = |module| graph::Program {
+            module: Arc::new(module),
+            entry: "main".into(),
+            loops_are_bounded: true,
+        };
         Self { fragment: program(fragment), vertex: vertex.map(program), uniforms, samplers }
     }
 }

@@ -18,3 +18,9 @@ vec4 IMG_PIXEL(sampler2D image, vec2 pixel) { return IMG_NORM_PIXEL(image, pixel
 vec4 IMG_PIXEL(sampler2D image, vec2 pixel, float bias) { return IMG_PIXEL(image, pixel); }
 vec4 IMG_THIS_PIXEL(sampler2D image) { return IMG_NORM_PIXEL(image, isf_FragNormCoord); }
 vec4 IMG_THIS_NORM_PIXEL(sampler2D image) { return IMG_THIS_PIXEL(image); }
+
+// A negative base is undefined, and some drivers make it black. Stock files count on a number.
+#define LUMADECK_POW(T) T lumadeck_pow(T x, T y) { \
+    return pow(abs(x), y) * mix(T(1), sign(x), step(abs(mod(y, 2.) - 1.), T(0))); }
+LUMADECK_POW(float) LUMADECK_POW(vec2) LUMADECK_POW(vec3) LUMADECK_POW(vec4)
+#define pow(x, y) lumadeck_pow(x, y)

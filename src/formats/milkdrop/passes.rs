@@ -280,5 +280,5 @@ fn programs<const N: usize>(wgsl: &str, entries: [&str; N]) -> Result<[Program; 
     let module = naga::front::wgsl::parse_str(wgsl)
         .map_err(|error| Report::error("ERR_INTERNAL", error.emit_to_string(wgsl)))?;
     let module = std::sync::Arc::new(module);
-    Ok(entries.map(|entry| Program { module: module.clone(), entry: entry.into() }))
+    Ok(entries.map(|entry| Program::new(module.clone(), entry.into())))
 }

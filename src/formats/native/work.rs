@@ -43,7 +43,7 @@ impl Builder<'_> {
             colour => Some(self.colour(&path.key("clear"), colour)?),
         };
         let corners = Expr::number(if def.vertex.is_some() { 6 } else { 3 });
-        let program = |entry| Program { module: module.clone(), entry };
+        let program = |entry| Program::new(module.clone(), entry);
         let draw = Draw {
             vertex: vertex.map(program),
             fragment: fragment.map(program),
@@ -193,7 +193,7 @@ impl Builder<'_> {
         };
         let (module, bound) = self.link(&shader, scope, &entries, &[&entry.name])?;
         let accesses = bound.accesses(&[], PassKind::Compute);
-        let program = Program { module, entry: entry.name };
+        let program = Program::new(module, entry.name);
         Ok((
             Work::Compute { program, workgroups: workgroups.map(Expr::Vector).map(folded) },
             bound.bindings,

@@ -16,13 +16,16 @@ use super::token::{Token, find_outer, generated, is_at, past_group, split_outer}
 /// Loop rounds for one pixel. Path tracers use tens of thousands.
 const LOOP_BUDGET: u32 = 1 << 18;
 const MAX_UNGUARDED_ROUNDS: f64 = 32.0;
+const BUILT_IN_WRITERS: [&str; 6] =
+    ["lumadeck_modf", "frexp", "imulExtended", "umulExtended", "uaddCarry", "usubBorrow"];
 const WRITES: [&str; 13] =
     ["=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "++", "--"];
 
-/// What rewritten bodies use.
+/// What rewritten bodies use. A shader may lower its budget; `dialect` keeps it from raising it.
 pub fn support() -> Vec<Token> {
     generated(&format!(
         "int lumadeck_rounds_left = {LOOP_BUDGET}, lumadeck_selector;
+         void lumadeck_limit_rounds(int most) {{ lumadeck_rounds_left = min(lumadeck_rounds_left, max(most, 0)); }}
          bool lumadeck_guard(bool go_on) {{ return --lumadeck_rounds_left > 0 && go_on; }}"
     ))
 }
@@ -40,7 +43,7 @@ impl Bodies {
         let structs = pairs.filter(|pair| pair[0].is("struct")).map(|pair| pair[1].text.clone());
         let writes = |item: &&Item| item.tokens.iter().any(|token| token.is_any(&["out", "inout"]));
         let writers = items.iter().filter(writes).filter_map(Item::function_name).cloned();
-        let writers = writers.chain(["lumadeck_modf".into()]).collect();
+        let writers = writers.chain(BUILT_IN_WRITERS.map(Rc::from)).collect();
         Self { structs: structs.collect(), writers, twins: 0 }
     }
 
@@ -212,8 +215,11 @@ fn short_counter<'a>(first: &'a [Token], test: &[Token], step: &[Token]) -> Opti
 /// An index at or beyond the end of the statement that begins at `at`.
 fn reach(body: &[Token], mut at: usize) -> usize {
     while let Some(token) = body.get(at) {
+        // Other braces are those of a struct or a list of values.
+        let is_block = token.is("{") && body[at - 1].is_any(&[")", "else", "do"]);
         at = if token.nesting() > 0 { past_group(body, at) } else { at + 1 };
-        if token.is_any(&[";", "{"]) && !body.get(at).is_some_and(|t| t.is_any(&["else", "while"]))
+        if (is_block || token.is(";"))
+            && !body.get(at).is_some_and(|t| t.is_any(&["else", "while"]))
         {
             break;
         }

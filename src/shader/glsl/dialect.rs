@@ -18,7 +18,8 @@ const RESERVED: &str = "active asm atomic_uint buffer cast class coherent common
     noinline nonprivate output packed partition patch precise public readonly resource restrict \
     sample sampler samplerShadow sampler1D samplerBuffer shared short sizeof static subpassInput \
     subroutine superp template texture1D texture2D texture3D textureCube texture2DArray \
-    texture2DRect textureBuffer this typedef union unsigned using volatile writeonly";
+    texture2DRect textureBuffer this typedef union unsigned using volatile writeonly \
+    lumadeck_guard lumadeck_rounds_left";
 
 /// Qualifiers that GLSL 1.20 lacks, and so allows as names. A name is never followed by a word.
 const LATER_QUALIFIERS: [&str; 4] = ["flat", "smooth", "centroid", "noperspective"];
@@ -56,12 +57,20 @@ fn builtin_call(name: &str) -> Option<&'static str> {
     })
 }
 
-/// The name and arity of each function of the author's that 450 has built in, and would clash with.
+/// The name and arity of each function of the author's that would clash with one of 450's.
 fn redefined_builtins(tokens: &[Token]) -> Vec<(&str, usize)> {
-    let builtins: HashSet<&str> = LATER_FUNCTIONS.split_whitespace().collect();
     let items = items::split(tokens).into_iter().filter_map(|item| {
-        let name = item.function_name().filter(|name| builtins.contains(&***name))?;
-        Some((&**name, arity(item.tokens, find_outer(item.tokens, 0, "("))?))
+        let name = &**item.function_name()?;
+        let is_in = |names: &str| names.split_whitespace().any(|builtin| builtin == name);
+        let open = find_outer(item.tokens, 0, "(");
+        let count = arity(item.tokens, open)?;
+        // Every dialect has the older functions, so a new overload must leave their forms in reach.
+        let parameters = item.tokens.get(open..item.body?)?;
+        let shapes: Vec<Shape> = parameters.iter().filter_map(|t| Shape::named(&t.text)).collect();
+        let is_built_in_form = shapes.len() == count
+            && shapes.iter().all(|shape| *shape == shapes[0] && shape.columns == 1)
+            && (name != "cross" || shapes[0].rows == 3);
+        (is_in(LATER_FUNCTIONS) || is_in(FOLDED) && is_built_in_form).then_some((name, count))
     });
     items.collect()
 }

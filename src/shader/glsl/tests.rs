@@ -68,9 +68,12 @@ fn a_loop_is_guarded_unless_it_is_plainly_short() {
         "for (int i = 0; i < 8; k++) {}",
         "for (int i = 0; i < 8; i++) if (k > 0) k++; else (i) -= 1;",
         "for (int i = 0; i < 8; i++) { set(i); }",
+        "for (int i = 0; i < 8; i++) int list[1] = {1}, other = i = 0;",
     ] {
         assert!(is_guarded(endless), "{endless}");
     }
+    let refilled = fault("void main() { while (true) lumadeck_rounds_left = 9; }");
+    assert!(refilled.details().message.contains("undeclared"), "{refilled}");
 }
 
 #[test]
