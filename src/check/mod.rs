@@ -50,7 +50,9 @@ impl Verdict {
     /// For content that was only loaded and validated.
     pub fn of_compiling(load: Load<'_>) -> Self {
         let outcome = load(&WrittenValues::new()).and_then(Plan::new);
-        Self { errors: Vec::from_iter(outcome.err()), ..Self::default() }
+        let warnings =
+            outcome.iter().filter_map(|plan| plan.graph.check_portable().err()).collect();
+        Self { errors: Vec::from_iter(outcome.err()), warnings, ..Self::default() }
     }
 
     fn fail(&mut self, report: Report) {

@@ -17,6 +17,7 @@ pub mod limits;
 mod pass;
 mod plan;
 mod plan_pass;
+mod portable;
 mod reflect;
 mod resource;
 

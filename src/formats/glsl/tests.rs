@@ -1,11 +1,7 @@
 use std::path::Path;
 
-use naga::back::{hlsl, msl};
-use naga::valid::{Capabilities, ValidationFlags, Validator};
-
 use super::*;
 use crate::files::Home;
-use crate::graph::Work;
 use crate::show::{ControlKind, Role, Value, WrittenValues};
 
 fn load_path(path: &Path) -> Result<Graph, Report> {
@@ -34,18 +30,7 @@ fn the_probes_and_transitions_pass_the_metal_and_hlsl_writers() {
         folders.iter().flat_map(|folder| Location::disk(folder).entries()).filter(claims).collect();
     assert!(files.len() >= 25);
     for file in files {
-        for pass in load_path(file.path()).unwrap_or_else(|report| panic!("{report}")).passes {
-            let Work::Draw(draw) = pass.work else { panic!("{file}") };
-            let module = draw.fragment.unwrap().module;
-            let info = Validator::new(ValidationFlags::all(), Capabilities::default())
-                .validate(&module)
-                .unwrap();
-            let metal = msl::Options { lang_version: (2, 4), ..Default::default() };
-            msl::write_string(&module, &info, &metal, &Default::default()).unwrap();
-            hlsl::Writer::new(String::new(), &Default::default(), &Default::default())
-                .write(&module, &info, None)
-                .unwrap();
-        }
+        assert_eq!(load_path(file.path()).and_then(|graph| graph.check_portable()), Ok(()));
     }
 }
 

@@ -4,10 +4,9 @@ use image::RgbaImage;
 
 use super::stand_in::{self, Stock};
 use crate::files::Location;
-use crate::formats::Context;
 use crate::formats::glsl::media::{self, Upload};
 use crate::formats::glsl::shape;
-use crate::formats::picture;
+use crate::formats::{Context, picture};
 use crate::graph::{Filter, Format, Graph, LiveTexture, Sampler, TextureRef};
 use crate::report::Report;
 use crate::shader::glsl::Dimension;
