@@ -270,7 +270,8 @@ fn mesh_lit(surface: Surface) -> vec3f {
     let facing = clamp(dot(n, surface.to_camera), 1e-3, 1.0);
     let lit = saturate(dot(n, l));
     // A highlight smaller than a pixel would sparkle, so curvature widens it.
-    let curvature = min(0.25 * (dot(dpdx(n), dpdx(n)) + dot(dpdy(n), dpdy(n))), 0.2);
+    let bend = mat2x3f(cross(n, dpdx(n)), cross(n, dpdy(n)));
+    let curvature = min(0.25 * (dot(bend[0], bend[0]) + dot(bend[1], bend[1])), 0.2);
     let a2 = saturate(pow(clamp(surface.roughness, 0.05, 1.0), 4.0) + curvature);
     let roughness = sqrt(sqrt(a2));
     let slope = saturate(dot(n, half)) * saturate(dot(n, half)) * (a2 - 1.0) + 1.0;

@@ -55,7 +55,7 @@ fn finish(uv: vec2f) -> vec3f {
 
 fn effect(uv: vec2f) -> vec3f {
     let light = to_light(input(uv).rgb);
-    let glow = bright(uv).rgb * frame.amount * controls.strength * frame.bloom_strength;
+    let glow = 1.4 * bright(uv).rgb * frame.amount * controls.strength * frame.bloom_strength;
     if frame.scene_linear > 0.5 {
         return from_light(light + glow);
     }

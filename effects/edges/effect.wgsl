@@ -7,15 +7,17 @@ fn effect(uv: vec2f) -> vec3f {
     let reach = max(wanted_px, 0.75) / frame.size;
     var slope_x = vec3f(0.0);
     var slope_y = vec3f(0.0);
+    var around = vec3f(1e-4);
     for (var tap = 0; tap < 6; tap++) {
         let way = heading(f32(tap) * PI / 6.0);
-        let rise = saturate(input(uv + way * reach).rgb) - saturate(input(uv - way * reach).rgb);
-        slope_x += rise * way.x;
-        slope_y += rise * way.y;
+        let ahead = saturate(input(uv + way * reach).rgb);
+        let behind = saturate(input(uv - way * reach).rgb);
+        slope_x += (ahead - behind) * way.x;
+        slope_y += (ahead - behind) * way.y;
+        around += ahead * ahead + behind * behind;
     }
-    let slope = sqrt(slope_x * slope_x + slope_y * slope_y) * controls.gain / 3.0;
-    let steepest = max(brightest(slope), 1e-4);
-    let neon = slope / steepest * (1.0 - exp(-steepest * steepest / (steepest + 0.15)));
+    let steepest = brightest(sqrt(slope_x * slope_x + slope_y * slope_y)) * controls.gain / 3.0;
+    let neon = pow(around / brightest(around), vec3f(0.8)) * (1.0 - exp(-steepest * steepest / (0.5 * steepest + 0.25)));
     let colour = saturate(input(uv).rgb);
     return mix(colour, 1.0 - (1.0 - neon) * (1.0 - colour * controls.fill), frame.amount);
 }

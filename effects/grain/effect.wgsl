@@ -15,6 +15,8 @@ fn effect(uv: vec2f) -> vec3f {
     let silver = grains(p);
     let dye = grains(p + 517.0) * vec3f(1.0, -0.3, -0.7) + silver * vec3f(0.3, 1.0, -0.7);
     let colour = saturate(input(uv).rgb);
-    let response = 0.7 * sqrt(colour) * (1.0 - 0.7 * colour) * saturate(8.0 * colour);
+    // Grains smaller than a pixel partly cancel each other.
+    let resolved = sqrt(min(controls.size * frame.size.y / 1080.0, 1.0));
+    let response = 0.7 * max(resolved, 0.5) * sqrt(colour) * (1.0 - 0.7 * colour) * saturate(8.0 * colour);
     return saturate(colour + mix(vec3f(silver), dye, controls.colour) * response * frame.amount);
 }

@@ -2,13 +2,19 @@
 #include "colour.wgsl"
 #include "maths.wgsl"
 
+fn time_of_day() -> f32 {
+    return frame.date.w;
+}
+
 fn feed(uv: vec2f) -> vec3f {
     let seconds = frame.real_delta;
     let stretch = vec2f(frame.aspect, 1.0);
     let zoom = exp(-seconds * controls.zoom * (1.0 + controls.pump * audio.kick));
     let at = rotation(-controls.spin * seconds) * ((uv - 0.5) * stretch) * zoom / stretch + 0.5;
     let inside = saturate((0.5 - abs(at - 0.5)) * frame.size + 0.5);
-    let past = echo(at).rgb * inside.x * inside.y;
+    // What it held when it was switched off must not flash up when it is switched on again.
+    let is_fresh = abs(time_of_day() - last_drawn_at(vec2i(0)).r) < 1.1;
+    let past = echo(at).rgb * inside.x * inside.y * f32(is_fresh);
 
     let turned = max(rotate_hue(past, controls.hue * seconds), vec3f(0.0));
     // The straight part of the decay brings a trail all the way to black.

@@ -11,6 +11,8 @@ controls:
   pump: { label: Kick pump, min: 0, max: 4, default: 1 }
 textures:
   echo: { persistent: true }
+  last_drawn: { size: 1, format: r32float, persistent: true }
 passes:
   - { fragment: feed, to: echo }
+  - { fragment: time_of_day, to: last_drawn }
   - { copy: echo }

@@ -23,8 +23,8 @@ function band(x, y, inner, outer, sweep) {
 
 // Each makes a path in the square from -1 to 1.
 const MOTIFS = [
-  ({ bass }) => band(-1, -1, 0, 1.55 + 0.45 * bass, TAU / 4),
-  ({ bass }) => ctx.arc(0, 0, 0.55 + 0.45 * bass, 0, TAU),
+  ({ bass }) => band(-1, -1, 0, 1.7 + 0.3 * bass, TAU / 4),
+  ({ bass }) => ctx.arc(0, 0, 0.65 + 0.35 * bass, 0, TAU),
   ({ bass }) => [-1, 0].forEach((y) => band(0, y, 0, 0.75 + 0.25 * bass, TAU / 2)),
   ({ mid }) => [0.67, 1.33, 2].forEach((outer) => band(-1, -1, outer - 0.12 - 0.4 * mid, outer, TAU / 4)),
   ({ mid }) => [-1, 1].forEach((side) => {
@@ -65,16 +65,21 @@ function tile(column, row, controls, levels, kick) {
   const roll = (salt) => chance(column, row, salt + 8 * Math.floor(life));
   const grown = ease(Math.min(life % 1, 1 - (life % 1)) * 30) * ease((mix(0.3, 1.1, controls.density) - roll(2)) * 10);
   if (grown <= 0) return;
-  const sway = controls.warp ** 2 * Math.sin(clock * 0.8 - 0.6 * column + 0.45 * row);
-  const size = grown * (0.44 + 0.05 * kick);
+  const sway = controls.warp * Math.sin(clock * 0.8 - 0.6 * column + 0.45 * row);
+  const size = grown * (0.44 + 0.04 * kick);
   for (const side of [-1, 1]) {
     ctx.save();
     ctx.transform(side * size, 0, 0, size, side * (column + 0.5), row + 0.5 * sway);
     ctx.rotate((Math.floor(4 * roll(3)) + turnsOf(column, row) + 0.6 * sway) * (TAU / 4));
     ctx.fillStyle = ctx.strokeStyle = INKS[Math.floor(INKS.length * roll(4))];
     ctx.beginPath();
+    // Some are cut out of a solid square.
+    if (roll(6) < controls.ink - 0.7) {
+      ctx.rect(-1, -1, 2, 2);
+      ctx.scale(0.8, 0.8);
+    }
     MOTIFS[Math.floor(MOTIFS.length * roll(5))](levels);
-    if (roll(6) < controls.ink) ctx.fill();
+    if (roll(6) < controls.ink) ctx.fill("evenodd");
     else ctx.stroke();
     ctx.restore();
   }

@@ -4,5 +4,7 @@
 fn scene(uv: vec2f) -> vec3f {
     let inks = palette_at(controls.palette);
     let ink = picture(uv).rgb * picture(uv).rgb;
-    return (inks.main * ink.r + inks.accent * ink.g + inks.hot * ink.b) * (0.85 + 0.6 * audio.kick * controls.punch);
+    let light = inks.main * ink.r + inks.accent * ink.g + inks.hot * ink.b;
+    // Flat print wants its inks as they are, so there is no tone map.
+    return linear_to_srgb(saturate(light * min(0.62 + 0.38 * audio.kick * controls.punch, 1.2)));
 }

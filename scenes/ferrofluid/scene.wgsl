@@ -29,7 +29,7 @@ fn field(direction: vec3f) -> f32 {
     let wander = 0.5 * travel.speed + 0.6 * audio.mid_time;
     let poles = noise3(direction * 1.3 + vec3f(0.0, wander, 0.3 * wander));
     let patches = mix(1.0, 2.0 * smoothstep(0.25, 0.8, poles), 0.2 + 0.8 * controls.warp);
-    return patches * (0.22 + 0.3 * audio.mid_smooth) + 0.42 * audio.kick * controls.punch;
+    return patches * (0.17 + 0.2 * audio.mid_smooth) + 0.3 * audio.kick * controls.punch;
 }
 
 fn bristle(given: Vertex) -> Vertex {
@@ -39,10 +39,10 @@ fn bristle(given: Vertex) -> Vertex {
     let height = mix(spike(shares, floor(rows)), spike(shares, floor(rows) + 1.0), smoothstep(0.3, 0.7, fract(rows)));
     let strength = field(direction);
     let slosh = sin(2.3 * direction.x + 1.3 * travel.speed) * sin(2.9 * direction.y - 0.9 * travel.speed + 2.0 * direction.z);
-    let body = 0.8 + 0.16 * audio.bass_smooth + 0.2 * controls.warp * slosh - 0.12 * strength;
+    let body = 0.95 + 0.16 * audio.bass_smooth + 0.2 * controls.warp * slosh - 0.12 * strength;
     var moved = given;
     moved.position = rotate_y(rotate_x(direction, 0.13 * travel.speed), 0.2 * travel.speed) * (body + height * strength * 2.0 / sqrt(rows));
-    moved.data.x = height * saturate(3.0 * strength);
+    moved.data.x = height * saturate(4.0 * strength);
     return moved;
 }
 
@@ -62,8 +62,8 @@ fn oil(given: Surface) -> Surface {
     var surface = given;
     surface.colour = vec3f(0.1);
     surface.metallic = 1.0;
-    surface.roughness = 0.14;
-    surface.emissive = inks.accent * smoothstep(0.35, 0.9, given.data.x) * 4.0 * audio.treble_smooth * audio.treble_smooth;
+    surface.roughness = 0.1;
+    surface.emissive = inks.accent * smoothstep(0.45, 0.9, given.data.x) * 5.0 * audio.treble_smooth * audio.treble_smooth;
     return surface;
 }
 
@@ -76,16 +76,16 @@ fn lamp(direction: vec3f, towards: vec3f, size: f32, blur: f32) -> f32 {
 fn environment(direction: vec3f, roughness: f32) -> vec3f {
     let inks = palette_at(controls.palette);
     let blur = 0.02 + 0.5 * roughness * roughness;
-    let lamps = inks.main * 14.0 * lamp(direction, vec3f(-1.0, 0.0, -0.1), 0.8, blur)
-        + inks.accent * 9.0 * lamp(direction, vec3f(1.0, -0.35, -0.2), 0.65, blur)
+    let lamps = inks.main * 20.0 * lamp(direction, vec3f(-1.0, 0.0, -0.35), 0.65, blur)
+        + inks.accent * 12.0 * lamp(direction, vec3f(1.0, -0.35, -0.45), 0.6, blur)
         + inks.hot * 16.0 * lamp(direction, vec3f(0.15, 1.0, 0.45), 0.36, blur);
-    return max(lamps, vec3f(0.0)) * (0.8 + 0.8 * audio.kick * controls.punch) + inks.deep * (0.1 + 1.5 * controls.glow);
+    return max(lamps, vec3f(0.0)) * (0.8 + 0.8 * audio.kick * controls.punch) + inks.deep * (0.1 + 0.8 * controls.glow);
 }
 
 fn backdrop(direction: vec3f) -> vec3f {
     let inks = palette_at(controls.palette);
     let behind = distance(direction, -normalize(camera_position())) * length(camera_position());
-    return (inks.deep + 0.15 * inks.main) * controls.glow * bell(behind, 1.15 + 0.3 * audio.bass_smooth) * 2.5;
+    return (inks.deep + 0.15 * inks.main) * controls.glow * bell(behind, 1.15 + 0.3 * audio.bass_smooth) * 1.6;
 }
 
 fn move_camera(usual: Camera) -> Camera {

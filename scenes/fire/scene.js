@@ -35,9 +35,9 @@ function burn({ audio, controls, delta }, span, kick) {
     const band = far < 0.3 ? audio.bass_smooth : far < 0.7 ? audio.mid_smooth : audio.treble_smooth;
     const heard = 0.45 * band + 0.55 * audio.spectrum[Math.floor(10 + 105 * far)] ** 1.5;
     const flicker = Math.sin(clock * 2.3 + jet * 2.4) * Math.sin(clock * 1.1 + jet * 5.1);
-    const wanted = 0.24 + 0.07 * flicker + 0.42 * heard + 0.3 * kick * (1 - 0.6 * far);
+    const wanted = 0.4 + 0.14 * flicker + 0.5 * heard + 0.35 * kick * (1 - 0.6 * far);
     heights[jet] = heights[jet] ? mix(heights[jet], wanted, 1 - Math.exp(-delta * (wanted > heights[jet] ? 40 : 7))) : wanted;
-    puff(0.92 * span * place, 0.22 * heights[jet], 0.035 + (1.15 * span) / jets, heights[jet], 0.55 + 0.15 * kick);
+    puff(span * place, 0.1 * heights[jet], 0.03 + (1.35 * span) / jets, heights[jet], 0.66 + 0.15 * kick);
   }
 }
 
@@ -49,7 +49,7 @@ function throwFireballs(step, span, kick) {
   fireballs = fireballs.filter((ball) => (ball.age += step) < 0.8).slice(-12);
   for (const { x, age, force } of fireballs) {
     const radius = (0.12 + 0.22 * Math.sqrt(age)) * Math.sqrt(force);
-    puff(x, 0.3 + 1.05 * age, radius, 1.25 * radius, 0.7 * (1 - age / 0.8));
+    puff(x, 0.3 + 1.05 * age, radius, 1.25 * radius, 0.85 * (1 - (age / 0.8) ** 2));
   }
 }
 
@@ -66,7 +66,7 @@ function throwSparks({ audio, controls, delta }, step, span, kick) {
     spark.x += step * spark.across;
     spark.y += step * spark.up;
     ctx.globalAlpha = Math.min(spark.life, 1);
-    ctx.lineWidth = 0.0012 + 0.003 * spark.size;
+    ctx.lineWidth = 0.0007 + 0.0022 * spark.size;
     ctx.beginPath();
     ctx.moveTo(spark.x, spark.y);
     ctx.lineTo(spark.x - 0.03 * spark.across, spark.y - 0.03 * spark.up);

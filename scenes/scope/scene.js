@@ -1,23 +1,24 @@
-// The beam draws a Lissajous knot in three dimensions. Bass widens it, mids wind a second harmonic
-// round it, treble frays it with the waveform, and the kick overdrives the tube.
+// The beam draws a Lissajous knot again and again, each time a little later, so that the strands
+// make a ribbon. Bass widens the knot, mids fan the ribbon out, treble brightens the flat trace of
+// the waveform, and the kick overdrives the tube.
 const ctx = canvas.getContext("2d");
 const TAU = 2 * Math.PI;
-const POINTS = 384;
-const RUN = 12;
-const KNOTS = [[3, 2, 5], [3, 4, 2], [1, 3, 4], [5, 4, 3], [2, 5, 3]];
+const SAMPLES = 384;
+const POINTS = 64;
+const KNOTS = [[3, 2, 1], [1, 3, 2], [3, 4, 1], [2, 3, 3], [1, 4, 3]];
 const mix = (a, b, share) => a + (b - a) * share;
 const ease = (x) => (x <= 0 ? 0 : x >= 1 ? 1 : x * x * (3 - 2 * x));
 const ink = (charge, trace, grid) => `rgb(${255 * charge} ${255 * trace} ${255 * grid})`;
 
-const [xs, ys, depths, signal] = [0, 0, 0, 0].map(() => new Float32Array(POINTS + 1));
+const signal = new Float32Array(SAMPLES + 1);
 let clock = 0;
 
 // Starts on a rising zero crossing, as a scope's trigger does, so that a steady note stands still.
 function trigger(waveform) {
   let start = 1;
   while (start < 120 && !(waveform[start - 1] <= 0 && waveform[start] > 0)) start++;
-  for (let n = 0; n <= POINTS; n++) {
-    const taper = ease(Math.min(n, POINTS - n) / 24);
+  for (let n = 0; n <= SAMPLES; n++) {
+    const taper = ease(Math.min(n, SAMPLES - n) / 24);
     signal[n] = (taper * (waveform[start + n - 1] + 2 * waveform[start + n] + waveform[start + n + 1])) / 4;
   }
 }
@@ -36,31 +37,34 @@ function graticule(across, level) {
   }
 }
 
-function plot(strand, { audio, controls }, size) {
+// `lag` runs from 0 for the first strand to 1 for the last.
+function strand(lag, { audio, controls }, size) {
   const [from, to] = [0, 1].map((next) => KNOTS[(Math.floor(clock / 9) + next) % KNOTS.length]);
   const morph = ease(((clock / 9) % 1) * 4 - 3);
-  const phase = clock * 0.45 + strand * (0.05 + 0.1 * controls.warp);
-  const [cos, sin] = [Math.cos(clock * 0.21), Math.sin(clock * 0.21)];
-  const winding = 0.15 * audio.mid_smooth * (0.25 + controls.warp);
-  const fray = 0.02 + 0.2 * controls.warp * audio.treble_smooth;
-  const wave = (axis, angle, shift) => mix(Math.sin(from[axis] * angle + shift), Math.sin(to[axis] * angle + shift), morph);
-  for (let n = 0; n <= POINTS; n++) {
-    const angle = (TAU * n) / POINTS;
-    const swell = size * (1 + fray * signal[n]) * (1 - 0.025 * strand);
-    const x = swell * wave(0, angle, phase) + winding * Math.cos(19 * angle + 3 * phase);
-    const y = swell * wave(1, angle, 0.7) + winding * Math.sin(19 * angle + 3 * phase);
-    const z = swell * wave(2, angle, -0.6 * phase);
-    depths[n] = z * cos - x * sin;
-    const near = 1 / (1 - 0.22 * depths[n]);
-    const flat = 0.7 * signal[n] * (1 - 0.15 * strand) + 0.25 * size * Math.sin(3 * angle - 4 * phase);
-    xs[n] = mix((3.6 * n) / POINTS - 1.8, 1.45 * near * (x * cos + z * sin), controls.coil);
-    ys[n] = mix(flat, near * y, controls.coil);
-  }
-}
-
-function beam(first, last) {
+  const phase = clock * 0.4 - lag * (0.3 + 0.55 * audio.mid_smooth + 0.6 * controls.warp);
+  const turn = clock * 0.19 - lag * controls.warp;
+  const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
+  const wave = (axis, angle, shift) => {
+    const now = Math.sin(from[axis] * angle + shift);
+    return morph ? mix(now, Math.sin(to[axis] * angle + shift), morph) : now;
+  };
+  let lastX, lastY;
   ctx.beginPath();
-  for (let n = first; n <= last; n++) ctx.lineTo(xs[n], ys[n]);
+  // Curves through the middles of the steps make few points look like many.
+  for (let n = 0; n <= POINTS + 1; n++) {
+    const angle = (TAU * n) / POINTS;
+    const heard = signal[((n % POINTS) * SAMPLES) / POINTS];
+    const swell = size * (1 - 0.22 * lag) * (1 + 0.2 * controls.warp ** 2 * heard);
+    const [x, y, z] = [wave(0, angle, phase), wave(1, angle, 0.7 - 0.4 * phase), wave(2, angle, -0.6 * phase)];
+    const near = swell / (1 - 0.12 * (z * cos - x * sin));
+    const flat = size * Math.sin(angle / 2) * Math.sin(2.5 * angle - 4 * phase) * (1 - 0.5 * lag) + 0.3 * heard;
+    const nextX = mix((3.9 * n) / POINTS - 1.98, 1.6 * near * (x * cos + z * sin), controls.coil);
+    const nextY = mix(flat, near * y, controls.coil);
+    if (n === 1) ctx.moveTo((lastX + nextX) / 2, (lastY + nextY) / 2);
+    if (n > 1) ctx.quadraticCurveTo(lastX, lastY, (lastX + nextX) / 2, (lastY + nextY) / 2);
+    lastX = nextX;
+    lastY = nextY;
+  }
   ctx.stroke();
 }
 
@@ -77,7 +81,7 @@ export function onUpdate(frame) {
 
   ctx.resetTransform();
   ctx.globalCompositeOperation = "multiply";
-  const kept = Math.exp(-delta / mix(0.012, 0.22, controls.glow ** 2));
+  const kept = Math.exp(-delta / mix(0.008, 0.2, controls.glow ** 2));
   ctx.fillStyle = ink(kept, kept * kept, 0);
   ctx.fillRect(0, 0, width, height);
 
@@ -85,27 +89,21 @@ export function onUpdate(frame) {
   ctx.setTransform(scale, 0, 0, scale, width / 2, height / 2);
   ctx.globalCompositeOperation = "lighten";
   ctx.lineJoin = ctx.lineCap = "round";
-  graticule(width / 2 / scale, 0.22 + 0.25 * kick);
+  const across = width / 2 / scale;
+  graticule(across, 0.3 + 0.2 * kick);
 
-  const strands = mix(1, 7, controls.density);
-  for (let strand = 0; strand < strands; strand++) {
-    plot(strand, frame, 0.52 + 0.13 * audio.bass_smooth + 0.1 * kick);
-    const strength = Math.min(strands - strand, 1) * (strand ? 0.62 - 0.04 * strand : 1);
-    for (let n = 0; n < POINTS; n += RUN) {
-      // The near side is brighter, and a bright head runs round the loop.
-      const near = 0.5 + 0.6 * depths[n + RUN / 2];
-      const head = (1 - ((((clock * 0.5 - n / POINTS) % 1) + 1) % 1)) ** 3;
-      ctx.strokeStyle = ink(strength * (0.45 + 0.3 * near + 0.2 * head + 0.3 * kick), 0, 0);
-      ctx.lineWidth = (0.005 + 0.007 * Math.max(near, 0)) * (1 + (strand ? 0.3 : 1) * kick + 0.5 * controls.glow);
-      beam(n, n + RUN);
-    }
+  const strands = mix(3, 24, controls.density);
+  for (let n = 0; n < strands; n++) {
+    const lag = n / strands;
+    const charge = n ? mix(0.58, 0.33, lag) * Math.min(strands - n, 1) : 0.8;
+    ctx.strokeStyle = ink(charge + 0.2 * kick * (1 - lag), 0, 0);
+    ctx.lineWidth = (n ? 0.005 : 0.011) * (1 + 0.7 * kick + 0.6 * controls.glow);
+    strand(lag, frame, 0.6 + 0.12 * audio.bass_smooth + 0.12 * kick);
   }
 
-  for (let n = 0; n <= POINTS; n++) {
-    xs[n] = ((2 * n) / POINTS - 1) * (width / 2 / scale);
-    ys[n] = 0.4 * signal[n];
-  }
-  ctx.strokeStyle = ink(0, 0.4 + 0.6 * audio.treble_smooth, 0);
+  ctx.strokeStyle = ink(0, 0.45 + 0.55 * audio.treble_smooth, 0);
   ctx.lineWidth = 0.005 + 0.014 * audio.treble_smooth;
-  beam(0, POINTS);
+  ctx.beginPath();
+  for (let n = 0; n <= SAMPLES; n++) ctx.lineTo(((2 * n) / SAMPLES - 1) * across, 0.55 * signal[n]);
+  ctx.stroke();
 }

@@ -5,5 +5,5 @@ fn scene(uv: vec2f) -> vec3f {
     let inks = palette_at(controls.palette);
     let drawn = picture(uv).rgb;
     let charge = palette_heat(inks, 1.15 * drawn.r) * 1.3;
-    return charge + inks.accent * (2.5 * drawn.g * drawn.g + 0.4 * drawn.b * drawn.b);
+    return charge + inks.accent * 3.0 * drawn.g * drawn.g + inks.main * 0.5 * drawn.b * drawn.b;
 }

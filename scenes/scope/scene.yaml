@@ -13,6 +13,6 @@ controls:
   palette: { max: 8, default: 4 }
   zoom: { default: 0.5 }
   density: { default: 0.5 }
-  warp: { default: 0.35 }
-  glow: { default: 0.45 }
+  warp: { default: 0.2 }
+  glow: { default: 0.35 }
   coil: { label: Trace to knot, default: 1 }

@@ -65,7 +65,7 @@ export function onUpdate(frame) {
   ctx.translate(width / 2, height / 2);
   const scale = (height / 2) * mix(0.65, 1.55, controls.zoom);
   ctx.scale(scale, scale);
-  ctx.rotate(controls.curl ** 4 * 1.2 * Math.sin(clock * 0.16));
+  ctx.rotate(controls.curl ** 4 * (Math.PI / 2 + 0.35 * Math.sin(clock * 0.16)));
   ctx.globalCompositeOperation = "lighten";
   ctx.lineJoin = "round";
 
@@ -82,7 +82,7 @@ export function onUpdate(frame) {
     const left = 1 - age / mix(0.3, 1.95, controls.glow);
     if (left <= 0) break;
     ctx.strokeStyle = ink(0, left * Math.min(age * 8, 1) * (0.6 + 0.4 * ripple.kick), 0);
-    ctx.lineWidth = 0.005 + 0.016 * ripple.kick;
+    ctx.lineWidth = 0.004 + 0.01 * ripple.kick;
     trace(4 * (BANDS - 1), (along) => at(along, 0.07 + reach * levelAt(ripple.shape, along) + age * (0.5 + 0.45 * age)));
     ctx.stroke();
   }
@@ -105,7 +105,7 @@ export function onUpdate(frame) {
     ctx.quadraticCurveTo(...at(along, 0.025 + 0.5 * reach * level), ...tip);
     ctx.stroke();
     ctx.fillStyle = ink(0, 0.8, 0.25 + 0.75 * audio.treble_smooth);
-    dot(at(along, 0.04 + gap + reach * levelAt(peaks, along)), 0.002 + gap * (0.2 + 0.45 * audio.treble_smooth));
+    dot(at(along, 0.04 + gap + reach * levelAt(peaks, along)), 0.002 + gap * (0.15 + 0.35 * audio.treble_smooth));
   }
 
   for (let ring = 0; ring < 3; ring++) {
