@@ -18,7 +18,7 @@ fn sheet(uv: vec2f, layer: f32) -> f32 {
     // However much is drawn, the eddies can still tear holes in it.
     let fuel = 0.8 * (1.0 - exp(-1.9 * picture(abs(uv + swirl * stir)).r));
     let inside = fuel * 1.25 - 0.36 * large.x - 0.5 * medium.x - 0.16 * fine.x - 0.04 - 0.07 * layer;
-    return smoothstep(0.0, 0.07, inside) * (0.3 * exp(-5.0 * inside) + 0.46 * fuel * (0.2 + 0.5 * fine.x + 0.4 * medium.x));
+    return smoothstep(0.0, 0.03 + 0.4 * fuel * fuel * fuel, inside) * (0.3 * exp(-5.0 * max(inside, 0.0)) + 0.46 * fuel * (0.2 + 0.5 * fine.x + 0.4 * medium.x));
 }
 
 fn scene(uv: vec2f) -> vec3f {
@@ -28,7 +28,7 @@ fn scene(uv: vec2f) -> vec3f {
     for (var layer = 0.0; layer < 3.0; layer += 1.0) {
         flame += sheet(uv, layer);
     }
-    flame *= 1.2 - 0.5 * uv.y + 0.2 * audio.kick * controls.punch;
+    flame *= 1.08 - 0.3 * uv.y + 0.2 * audio.kick * controls.punch;
     let burning = mix(inks.main, inks.accent, smoothstep(0.45, 1.3, flame));
     let light = mix(burning, inks.hot, smoothstep(0.9, 1.7, flame)) * flame * flame * 1.9;
     let haze = (inks.deep + 0.1 * inks.main) * controls.glow * 1.2 * drawn.r * drawn.r;

@@ -90,10 +90,7 @@ impl Clip {
             .or_else(|| positive(&facts["format"]["duration"]))
             .ok_or_else(|| unplayable(file, "it does not say how long it is"))?;
 
-        // FFmpeg takes untagged colour for standard definition; players go by the size.
-        let untagged = stream["color_space"].as_str().is_none_or(|space| space == "unknown");
-        let matrix = if untagged && height >= 720.0 { "bt709" } else { "auto" };
-        let mut filters = format!("fps={fps},scale={across}:{down}:in_color_matrix={matrix}");
+        let mut filters = format!("fps={fps},scale={across}:{down}");
         // FFmpeg's own VP8 and VP9 decoders drop the alpha.
         let hidden_alpha =
             ["alpha_mode", "ALPHA_MODE"].iter().any(|key| stream["tags"][key] == "1");
