@@ -1,12 +1,16 @@
 //! Tests that run the real binary, as a user would. They share one executable, to link once.
 #![allow(clippy::unwrap_used, reason = "a test's helpers fail by panicking too")]
 
+mod canvas;
 mod control;
 mod definitions;
 mod generated_definitions;
+mod effects;
 mod isf;
 #[cfg(target_os = "linux")]
 mod live;
+mod media;
+mod mesh;
 mod milkdrop;
 mod presets;
 mod presets;

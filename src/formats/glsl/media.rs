@@ -3,7 +3,8 @@
 use image::RgbaImage;
 
 use crate::files::Location;
-use crate::formats::{Context, picture};
+use crate::formats::pace::Pace;
+use crate::formats::{Context, picture, video};
 use crate::graph::{Format, Graph, Shape, TextureRef, TextureSpec};
 use crate::report::Report;
 
@@ -76,10 +77,11 @@ pub fn find(file_name: &str, shader: &Location, context: &Context<'_>) -> Option
     folders.into_iter().map(|folder| folder.join(file_name)).find(Location::is_file)
 }
 
-/// The picture that is named after a sampler, if the user has one.
+/// The picture or clip that is named after a sampler, if the user has one.
 pub fn named_after(sampler: &str, shader: &Location, context: &Context<'_>) -> Option<Location> {
     ["png", "jpg", "jpeg"]
         .iter()
+        .chain(&video::EXTENSIONS)
         .find_map(|extension| find(&format!("{sampler}.{extension}"), shader, context))
 }
 
@@ -92,5 +94,14 @@ pub fn add_picture(
     file: &Location,
     upload: Upload,
 ) -> Result<TextureRef, Report> {
-    upload.add(graph, &file.to_string(), |_| Ok(vec![picture::decode(file)?]))
+    let name = file.to_string();
+    if !video::EXTENSIONS.contains(&&*file.extension()) {
+        return upload.add(graph, &name, |_| Ok(vec![picture::decode(file)?]));
+    }
+    let known = graph.textures.iter().position(|texture| texture.name == name);
+    if known.is_none() {
+        let clip = video::texture(graph, &name, file, Pace::Beats(0.0), false)?;
+        graph.textures.push(TextureSpec { mipmaps: upload.mipmaps, ..clip });
+    }
+    Ok(TextureRef::Own(known.unwrap_or(graph.textures.len() - 1)))
 }

@@ -40,6 +40,7 @@ fn claims(location: &Location) -> bool {
     definition_file(location).is_some()
         || lone_role(location).is_some()
         || media::plays_alone(location)
+        || mesh::lone_definition(location).is_some()
 }
 
 /// The definition that a folder holds, or that the location is.
@@ -81,8 +82,12 @@ fn open(location: &Location) -> Result<(Document, Location, Role), Report> {
         return Ok((document, file.parent(), role));
     }
     let (top, role): (Written, _) = media::lone_definition(location).unwrap_or_else(|| {
-        let top = serde_json::json!({ "name": location.stem(), "shader": location.file_name() });
-        (top, lone_role(location).unwrap_or_default())
+        let shader =
+            || serde_json::json!({ "name": location.stem(), "shader": location.file_name() });
+        (
+            mesh::lone_definition(location).unwrap_or_else(shader),
+            lone_role(location).unwrap_or_default(),
+        )
     });
     let document = Document { file: location.to_string(), text: String::new(), top };
     Ok((document, location.parent(), role))

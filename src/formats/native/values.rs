@@ -242,6 +242,7 @@ impl Builder<'_> {
         let from_engine = name.starts_with("audio.") || name.starts_with("frame.");
         (choice.map(|choice| Expr::number(choice.number)))
             .or_else(|| own(bare.unwrap_or(name)).filter(|_| !from_engine))
+            .or_else(|| self.controls.get(name.strip_prefix("travel.")?)?.travels.map(Expr::Travel))
             .or_else(|| Some(self.buffers.get(name)?.count.clone()))
             .or_else(|| Some(engine_value(bare.unwrap_or(name))?.lane(0)))
             .or_else(|| truth(&name.into()).map(Expr::number))

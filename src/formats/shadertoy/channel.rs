@@ -79,6 +79,9 @@ impl Channel {
             Feed::Keyboard => TextureRef::Live(LiveTexture::Keyboard),
             Feed::Music => TextureRef::Live(LiveTexture::Analyser),
             Feed::File(file) => media::add_picture(graph, file, upload)?,
+            Feed::Moving(name) if let Some(file) = media::find(name, shader, context) => {
+                media::add_picture(graph, &file, upload)?
+            }
             Feed::Moving(name) => upload.add(graph, name, |graph| {
                 let message = format!(
                     "a still picture stands in for the video or camera on {}",

@@ -279,9 +279,8 @@ impl Folder {
                 Feed::Keyboard
             }
             Wiring { audio: Some(true), .. } => Feed::Music,
-            Wiring { webcam: Some(true), .. } | Wiring { video: Some(_), .. } => {
-                Feed::Moving("video".into())
-            }
+            Wiring { video: Some(name), .. } => Feed::Moving(name.clone()),
+            Wiring { webcam: Some(true), .. } => Feed::Moving("video".into()),
             Wiring { script: Some(_), .. } => return Ok(None),
             _ => {
                 return Err(wrong(

@@ -18,7 +18,7 @@ use super::builder::Builder;
 use super::definition::{PassDef, ValueType};
 use super::kind::{Passes, fullscreen, generated};
 use super::values::{Named, Numbers};
-use crate::files::{KeyPath, Written, same_key};
+use crate::files::{KeyPath, Location, Written, same_key};
 use crate::graph::{Builtin, Expr, Format, Operator, Sampler, TextureSpec, limits};
 use crate::report::Report;
 use crate::shader::wgsl::Source;
@@ -48,6 +48,29 @@ pub struct LightDef {
     ambient: Written,
     shadows: Option<bool>,
     reach: Written,
+}
+
+/// The definition that a lone model stands for: on a turntable, and swelling with the kick.
+pub fn lone_definition(file: &Location) -> Option<Written> {
+    (matches!(&*file.extension(), "glb" | "gltf") && file.is_file()).then(|| {
+        json!({
+            "name": file.stem(),
+            "controls": {
+                "turn": { "min": -1, "max": 1, "default": 0.3 },
+                "punch": { "max": 2, "default": 1 },
+                "zoom": { "default": 0.5 },
+                "beats": { "type": "int", "label": "Beats a loop (0: own speed)", "min": 0, "max": 64, "default": 0 },
+            },
+            "camera": { "position": [0, 1, 5], "fov": "55 - 40 * zoom" },
+            "light": { "intensity": 1.3, "ambient": 0.25, "reach": 2.5 },
+            "objects": { "model": {
+                "model": file.file_name(),
+                "beats": "beats",
+                "rotation": [0, "travel.turn * 90", 0],
+                "scale": "1 + 0.12 * punch * kick",
+            } },
+        })
+    })
 }
 
 /// The objects' passes, in the order in which the groups run.

@@ -71,8 +71,15 @@ impl Model {
     pub fn read(file: &Location) -> Result<Self, Report> {
         let bytes = file.read_bytes()?;
         let json = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes);
-        let Gltf { document, mut blob } =
-            Gltf::from_slice(json).map_err(|error| faulty(file, error))?;
+        let unchecked = Gltf::from_slice_without_validation(json);
+        let Gltf { document, mut blob } = unchecked.map_err(|error| faulty(file, error))?;
+        let unknown = |name: &&str| !gltf::json::extensions::ENABLED_EXTENSIONS.contains(name);
+        if let Some(name) = document.extensions_required().find(unknown) {
+            return Err(faulty(file, format!("it needs the extension {name}")));
+        }
+        let document = gltf::Document::from_json(document.into_json()).map_err(|error| {
+            faulty(file, error.to_string().split(';').next().unwrap_or_default())
+        })?;
         let mut model = Self { file: file.clone(), document, buffers: Vec::new() };
         let buffers = model.document.buffers().map(|buffer| match buffer.source() {
             gltf::buffer::Source::Bin => {

@@ -170,44 +170,71 @@ impl Builder<'_> {
             computing(mover, format!("{own}_counts.z * {own}_counts.w")),
         ));
 
-        for (index, piece) in body.pieces.iter().enumerate() {
-            let corners = format!("{own}_corners{index}");
-            self.set_numbers(&corners, ValueType::Float, vec![piece.corners.clone()]);
-            let draw = |stage: &str, matrix: &str, depth: &str, fragment: &str| {
-                let wgsl = VERTEX
-                    .replace("MATRIX", matrix)
-                    .replace("FIRST", &piece.first_corner.to_string())
-                    + fragment;
-                let pass = PassDef {
-                    vertex: Some("lumadeck_corner".into()),
-                    vertices: corners.clone().into(),
-                    instances: format!("{own}_counts.w").into(),
-                    depth: depth.into(),
-                    ..generated(&format!("{name} {stage} {}", index + 1), wgsl.replace('$', &own))
-                };
-                (path.key("surface"), pass)
+        self.draw_pieces(path, (&own, name), def, &body.pieces, source, stages);
+        Ok(())
+    }
+
+    fn draw_pieces(
+        &mut self,
+        path: &KeyPath,
+        (own, name): (&str, &str),
+        def: &ObjectDef,
+        pieces: &[Piece],
+        source: &Source,
+        stages: &mut Stages,
+    ) {
+        let foggy = !self.definition.fog.is_null();
+        let mut draw = |stage: &str, run: &[Piece], depth: &str, fragment: &str| {
+            let first = run[0].first_corner;
+            let count = format!("{own}_{stage}{first}");
+            let corners = run
+                .iter()
+                .map(|piece| piece.corners.clone())
+                .reduce(|a, b| a.with(Operator::Add, b));
+            self.set_numbers(&count, ValueType::Float, corners.into_iter().collect());
+            let matrix = if depth == "mesh_shadow" { "to_shadow" } else { "to_clip" };
+            let wgsl =
+                VERTEX.replace("MATRIX", matrix).replace("FIRST", &first.to_string()) + fragment;
+            let label = if first == 0 {
+                format!("{name} {stage}")
+            } else {
+                format!("{name} {stage} from {first}")
             };
-            let blending = def.blend.unwrap_or(piece.blending);
-            let solid = blending == Blending::Opaque;
-            if def.shadow.unwrap_or(solid) {
-                stages.shadows.push(draw("shadow", "to_shadow", "mesh_shadow", ""));
-            }
-            let known_depth = solid && !piece.has_holes && source.mentions("discard") == 0;
-            if known_depth {
-                stages.depths.push(draw("depth", "to_clip", "mesh_depth", ""));
-            }
-            let shader = shader(def, piece, blending, !self.definition.fog.is_null());
-            let (path, pass) = draw("colour", "to_clip", "mesh_depth", &shader);
+            let pass = PassDef {
+                vertex: Some("lumadeck_corner".into()),
+                vertices: count.into(),
+                instances: format!("{own}_counts.w").into(),
+                depth: depth.into(),
+                ..generated(&label, wgsl.replace('$', own))
+            };
+            (path.key("surface"), pass)
+        };
+        let blending = |piece: &Piece| def.blend.unwrap_or(piece.blending);
+        let solid = |piece: &Piece| blending(piece) == Blending::Opaque;
+        let known_depth =
+            |piece: &Piece| solid(piece) && !piece.has_holes && source.mentions("discard") == 0;
+        // Depth needs no material, so neighbouring pieces are drawn as one.
+        let runs = |wanted: &dyn Fn(&Piece) -> bool| -> Vec<&[Piece]> {
+            pieces.split(|piece| !wanted(piece)).filter(|run| !run.is_empty()).collect()
+        };
+        for run in runs(&|piece| def.shadow.unwrap_or(solid(piece))) {
+            stages.shadows.push(draw("shadow", run, "mesh_shadow", ""));
+        }
+        for run in runs(&known_depth) {
+            stages.depths.push(draw("depth", run, "mesh_depth", ""));
+        }
+        for piece in pieces {
+            let shader = shader(def, piece, blending(piece), foggy);
+            let (path, pass) = draw("colour", std::slice::from_ref(piece), "mesh_depth", &shader);
             let pass = PassDef {
                 fragment: Some("lumadeck_kind".into()),
                 to: vec!["mesh_colour".into()],
-                blend: if solid { Blend::Replace } else { Blend::Premultiplied },
-                depth_write: Some(solid && !known_depth),
+                blend: if solid(piece) { Blend::Replace } else { Blend::Premultiplied },
+                depth_write: Some(solid(piece) && !known_depth(piece)),
                 ..pass
             };
-            if solid { &mut stages.opaque } else { &mut stages.blended }.push((path, pass));
+            if solid(piece) { &mut stages.opaque } else { &mut stages.blended }.push((path, pass));
         }
-        Ok(())
     }
 
     fn set_numbers(&mut self, name: &str, ty: ValueType, numbers: Vec<Expr>) {
