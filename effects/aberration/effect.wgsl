@@ -1,6 +1,6 @@
 const TAPS = 9;
-// How far red and blue part at the sides, as a share of the height: 15 pixels in 1080.
-const PARTING = 0.014;
+// How far red and blue each move at the sides, as a share of the height: 14 pixels in 1080.
+const PARTING = 0.013;
 
 fn effect(uv: vec2f) -> vec3f {
     let parting = PARTING * frame.amount * (controls.spread + controls.pump * audio.kick);
@@ -11,7 +11,7 @@ fn effect(uv: vec2f) -> vec3f {
         // Each tap is one wavelength, from red at -1 to blue at 1: a rainbow, not three ghosts.
         let wavelength = 2.0 * f32(tap) / f32(TAPS - 1) - 1.0;
         let weight = saturate(1.0 - abs(wavelength - vec3f(-0.7, 0.0, 0.7)) / 0.7);
-        let colour = input(uv + fan * wavelength * 0.75).rgb;
+        let colour = input(uv + fan * wavelength / 0.7).rgb;
         sum += weight * colour * colour;
         weights += weight;
     }

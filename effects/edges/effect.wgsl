@@ -17,7 +17,9 @@ fn effect(uv: vec2f) -> vec3f {
         around += ahead * ahead + behind * behind;
     }
     let steepest = brightest(sqrt(slope_x * slope_x + slope_y * slope_y)) * controls.gain / 3.0;
-    let neon = pow(around / brightest(around), vec3f(0.8)) * (1.0 - exp(-steepest * steepest / (0.5 * steepest + 0.25)));
+    // A line that should be thinner than a pixel is fainter instead.
+    let thinness = pow(min(wanted_px / 0.75, 1.0), 0.3);
+    let neon = pow(around / brightest(around), vec3f(0.8)) * thinness * (1.0 - exp(-steepest * steepest / (0.5 * steepest + 0.25)));
     let colour = saturate(input(uv).rgb);
     return mix(colour, 1.0 - (1.0 - neon) * (1.0 - colour * controls.fill), frame.amount);
 }

@@ -63,7 +63,7 @@ function tile(column, row, controls, levels, kick) {
   // In silence too, each tile now and then shrinks away and comes back as another.
   const life = clock / 14 + chance(column, row, 1);
   const roll = (salt) => chance(column, row, salt + 8 * Math.floor(life));
-  const grown = ease(Math.min(life % 1, 1 - (life % 1)) * 30) * ease((mix(0.3, 1.1, controls.density) - roll(2)) * 10);
+  const grown = ease(Math.min(life % 1, 1 - (life % 1)) * 30) * ease((mix(0.4, 1.1, controls.density) - roll(2)) * 10);
   if (grown <= 0) return;
   const sway = controls.warp * Math.sin(clock * 0.8 - 0.6 * column + 0.45 * row);
   const size = grown * (0.44 + 0.04 * kick);
@@ -98,7 +98,7 @@ export function onUpdate({ audio, controls, delta, width, height }) {
   ctx.fillRect(0, 0, width, height);
   const side = height / mix(9, 3, controls.zoom ** 0.6);
   ctx.setTransform(side, 0, 0, side, width / 2, height / 2);
-  ctx.lineWidth = 0.05 + 0.12 * controls.glow;
+  ctx.lineWidth = 0.08 + 0.1 * controls.glow;
   ctx.lineJoin = "round";
 
   const levels = { bass: audio.bass_smooth, mid: audio.mid_smooth, treble: audio.treble_smooth };

@@ -60,7 +60,7 @@ fn lacquer(given: Surface) -> Surface {
     surface.occlusion = 0.15 + 0.85 * up;
     let tip = smoothstep(0.97, 0.995, up);
     let lit = square(given.data.y) * (3.0 * tip + (0.6 + 3.0 * controls.glow) * up * up * up) + tip * 0.8 * given.data.z;
-    surface.emissive = inks.accent * lit + inks.hot * given.data.w * (3.0 * tip + 0.7 * up * up * up);
+    surface.emissive = inks.accent * lit + inks.hot * given.data.w * (4.0 * tip + 1.5 * up * up * up);
     return surface;
 }
 
@@ -79,11 +79,11 @@ fn environment(direction: vec3f, roughness: f32) -> vec3f {
 
 fn move_light(usual: Light) -> Light {
     let inks = palette_at(controls.palette);
-    let towards = rotate_y(vec3f(-1.0, mix(0.2, 1.6, controls.sun * controls.sun), 0.15), 0.06 * travel.speed);
+    let towards = rotate_y(vec3f(-1.0, mix(0.3, 1.5, controls.sun * controls.sun), 0.15), 0.06 * travel.speed);
     return Light(towards, inks.main * (2.2 + 1.5 * audio.kick * controls.punch), vec3f(0.0), 11.0);
 }
 
 fn move_camera(usual: Camera) -> Camera {
     let eye = rotate_y(vec3f(0.0, mix(0.95, 0.5, controls.zoom), 0.8), 0.06 * travel.speed + 0.5 * sin(0.11 * travel.speed));
-    return Camera(eye * mix(12.0, 4.0, controls.zoom), vec3f(0.0, -0.3, 0.0), 42.0, 0.0);
+    return Camera(eye * mix(11.0, 4.8, controls.zoom), vec3f(0.0, -0.3, 0.0), 42.0, 0.0);
 }

@@ -89,6 +89,6 @@ fn backdrop(direction: vec3f) -> vec3f {
 }
 
 fn move_camera(usual: Camera) -> Camera {
-    let eye = rotate_y(vec3f(0.0, 0.12, 1.0), 0.35 * sin(0.17 * travel.speed)) * mix(8.0, 3.3, sqrt(controls.zoom));
-    return Camera(eye, vec3f(0.0), 36.0, 0.0);
+    let eye = rotate_y(vec3f(0.0, 0.12, 1.0), 0.35 * sin(0.17 * travel.speed)) * 6.5;
+    return Camera(eye, vec3f(0.0), mix(44.0, 17.0, sqrt(controls.zoom)), 0.0);
 }

@@ -37,7 +37,7 @@ function burn({ audio, controls, delta }, span, kick) {
     const flicker = Math.sin(clock * 2.3 + jet * 2.4) * Math.sin(clock * 1.1 + jet * 5.1);
     const wanted = 0.4 + 0.14 * flicker + 0.5 * heard + 0.35 * kick * (1 - 0.6 * far);
     heights[jet] = heights[jet] ? mix(heights[jet], wanted, 1 - Math.exp(-delta * (wanted > heights[jet] ? 40 : 7))) : wanted;
-    puff(span * place, 0.1 * heights[jet], 0.03 + (1.35 * span) / jets, heights[jet], 0.66 + 0.15 * kick);
+    puff(span * place, 0.1 * heights[jet], 0.03 + (1.35 * span) / jets, heights[jet], mix(0.8, 0.5, controls.density) + 0.1 * kick);
   }
 }
 
@@ -78,7 +78,7 @@ export function onUpdate(frame) {
   const { audio, controls, delta, width, height } = frame;
   const step = delta * (0.3 + 0.7 * controls.speed);
   const kick = Math.min(audio.kick * controls.punch, 1.5);
-  const scale = height * mix(0.75, 1.6, controls.zoom);
+  const scale = height * mix(0.75, 1.35, controls.zoom);
   const span = width / 2 / scale;
   clock += step;
 

@@ -6,7 +6,7 @@
 // Fire burns in thin sheets where fuel meets air, so a flame is brightest just inside a crisp edge
 // and can be seen through.
 fn sheet(uv: vec2f, layer: f32) -> f32 {
-    let nearness = mix(0.75, 1.6, controls.zoom);
+    let nearness = mix(0.75, 1.35, controls.zoom);
     // Eddies are stretched as they rise and speed up.
     let p = vec2f((uv.x - 0.5) * frame.aspect / nearness + 7.3 * layer, sqrt(uv.y / nearness + 0.15));
     let rise = (0.3 * frame.time + 0.7 * travel.speed) * (1.0 + 0.13 * layer);
@@ -29,6 +29,7 @@ fn scene(uv: vec2f) -> vec3f {
         flame += sheet(uv, layer);
     }
     flame *= 1.08 - 0.3 * uv.y + 0.2 * audio.kick * controls.punch;
+    flame = min(flame, 0.85 + 0.25 * flame);
     let burning = mix(inks.main, inks.accent, smoothstep(0.45, 1.3, flame));
     let light = mix(burning, inks.hot, smoothstep(0.9, 1.7, flame)) * flame * flame * 1.9;
     let haze = (inks.deep + 0.1 * inks.main) * controls.glow * 1.2 * drawn.r * drawn.r;

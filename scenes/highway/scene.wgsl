@@ -19,7 +19,7 @@ fn bend(ahead: f32) -> vec2f {
 
 // 0 for tail lights, 1 for headlights, 2 for the lamps overhead.
 fn lamp_kind(instance: u32) -> u32 {
-    return select(instance % 2u, 2u, instance % 7u == 6u);
+    return select(instance % 2u, 2u, instance % 9u == 8u);
 }
 
 fn ribbon(given: Vertex, mirrored: f32) -> Vertex {
@@ -40,7 +40,7 @@ fn ribbon(given: Vertex, mirrored: f32) -> Vertex {
     let middle = vec3f(across + bend(ahead), -ahead);
 
     let level = vec3f(audio.bass_smooth, audio.mid_smooth, audio.treble_smooth)[kind];
-    let thickness = (0.008 + 0.03 * luck.z * luck.z * luck.z) * (1.0 + 1.3 * level) * (1.0 + 5.0 * mirrored);
+    let thickness = (0.008 + 0.03 * luck.z * luck.z * luck.z) * (1.0 + 1.3 * level) * mix(1.3, 0.6, controls.density) * (1.0 + 5.0 * mirrored);
     let to_eye = camera_position() - middle;
     // Far off, a ribbon stays a pixel wide and grows faint instead, so that it does not crawl.
     let drawn = max(thickness, 1.1 * length(to_eye) / frame.resolution.y);
@@ -68,14 +68,14 @@ fn shine(given: Surface) -> Surface {
     let pace = select(2.5 + 2.0 * luck.x, -0.8 - 1.5 * luck.x, kind == 0u);
     let period = select(14.0 + 26.0 * luck.y, 5.0, kind == 2u);
     let phase = fract((ahead + pace * driven()) / period + luck.z);
-    let streak = smoothstep(0.0, 0.04, phase) * pow(1.0 - phase, select(2.0, 5.0, kind == 2u));
+    let streak = smoothstep(0.0, 0.08, phase) * pow(1.0 - phase, select(2.0, 5.0, kind == 2u));
     let surge = audio.kick * controls.punch * (0.5 + 2.5 * bell(ahead - 30.0 * (1.0 - audio.kick) - 4.0, 6.0));
-    let brightness = (0.04 + streak * (1.2 + 2.5 * given.data.z)) * (1.0 + 1.6 * surge) + 0.15 * surge;
+    let brightness = (0.06 + streak * (1.7 + 2.0 * given.data.z)) * (1.0 + 1.2 * surge) + 0.04 * surge;
 
     let off_centre = 6.0 * given.uv.x - 3.0;
     let core = bell(off_centre, 0.6);
-    let halo = controls.glow * 0.5 * square(1.0 - abs(off_centre) / 3.0);
-    let ink = select(select(inks.accent, inks.main, kind == 1u), mix(inks.main, inks.hot, 0.6), kind == 2u);
+    let halo = controls.glow * 0.3 * square(1.0 - abs(off_centre) / 3.0);
+    let ink = select(select(inks.accent, inks.main, kind == 1u), mix(inks.main, inks.hot, 0.35), kind == 2u);
     var surface = given;
     surface.colour = (mix(ink, inks.hot, 0.3 * core * streak * streak) * core + ink * halo) * brightness * given.data.y;
     surface.alpha = fade_out(0.45 * ROAD_LENGTH, ROAD_LENGTH - 1.0, ahead);
@@ -87,6 +87,12 @@ fn shine_wet(given: Surface) -> Surface {
     var surface = shine(given);
     surface.alpha *= (0.015 + 0.07 * puddles * puddles) * (0.5 + controls.glow);
     return surface;
+}
+
+// However many trails overlap, they keep their colours.
+fn scene(uv: vec2f) -> vec3f {
+    let light = picture(uv).rgb;
+    return keep_hue(max(light - 0.6 * dimmest(light) * smoothstep(1.0, 6.0, brightest(light)), vec3f(0.0)), 3.0) * 1.3;
 }
 
 fn move_camera(usual: Camera) -> Camera {

@@ -8,6 +8,7 @@ const mix = (a, b, share) => a + (b - a) * share;
 const ink = (main, accent, hot) => `rgb(${255 * main} ${255 * accent} ${255 * hot})`;
 
 const levels = new Float32Array(BANDS);
+const usual = new Float32Array(BANDS).fill(0.3);
 const peaks = new Float32Array(BANDS);
 const ripples = [];
 let clock = 0;
@@ -16,8 +17,11 @@ let sinceRipple = 0;
 function listen({ audio, delta }) {
   for (let band = 0; band < BANDS; band++) {
     const bin = Math.floor(6 + (band * 116) / BANDS);
-    const heard = Math.max(audio.spectrum[bin], audio.spectrum[bin + 1]) ** 1.6;
-    const idle = 0.1 + 0.07 * Math.sin(band * 0.4 - clock * 1.3) * Math.sin(band * 0.13 + clock * 0.7);
+    // Loud music fills every band, so what is new in one counts for more than what is steady.
+    const raw = Math.max(audio.spectrum[bin], audio.spectrum[bin + 1]) ** 2;
+    usual[band] += (raw - usual[band]) * (1 - Math.exp(-delta / 0.8));
+    const heard = Math.min(1.25 * raw - 0.65 * Math.min(usual[band], 1.5 * raw), 1.1) * (1 - (0.3 * band) / BANDS);
+    const idle = 0.18 + 0.13 * Math.sin(band * 0.4 - clock * 1.3) * Math.sin(band * 0.13 + clock * 0.7);
     levels[band] = Math.max(heard, idle, levels[band] * Math.exp(-7 * delta));
     peaks[band] = Math.max(levels[band], peaks[band] - 0.5 * delta);
   }
@@ -63,7 +67,7 @@ export function onUpdate(frame) {
 
   ctx.reset();
   ctx.translate(width / 2, height / 2);
-  const scale = (height / 2) * mix(0.65, 1.55, controls.zoom);
+  const scale = (height / 2) * mix(0.8, 1.45, controls.zoom);
   ctx.scale(scale, scale);
   ctx.rotate(controls.curl ** 4 * (Math.PI / 2 + 0.35 * Math.sin(clock * 0.16)));
   ctx.globalCompositeOperation = "lighten";
@@ -117,6 +121,6 @@ export function onUpdate(frame) {
     });
     ctx.stroke();
   }
-  ctx.fillStyle = ink(1, 0, 0.6 * kick);
+  ctx.fillStyle = ink(1, 0, 0.25 * kick);
   dot(at(0, -radius), radius * (0.05 + 0.12 * audio.bass_smooth + 0.25 * kick));
 }
