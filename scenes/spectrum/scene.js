@@ -3,6 +3,7 @@
 const ctx = canvas.getContext("2d");
 const TAU = 2 * Math.PI;
 const BANDS = 48;
+const STEPS = 64;
 const RIPPLE_SECONDS = 0.11;
 const mix = (a, b, share) => a + (b - a) * share;
 const ink = (main, accent, hot) => `rgb(${255 * main} ${255 * accent} ${255 * hot})`;
@@ -44,10 +45,23 @@ function baseline(curl, radius, lean) {
   };
 }
 
-function trace(points, place) {
+// Curves through the middles of the steps make few points look like many.
+function trace(at, outs, further) {
+  const steps = outs.length - 1;
+  let [x, y] = at(-1, outs[0] + further);
   ctx.beginPath();
-  for (let n = 0; n <= points; n++) ctx.lineTo(...place((2 * n) / points - 1));
+  ctx.moveTo(x, y);
+  for (let n = 1; n <= steps; n++) {
+    const next = at((2 * n) / steps - 1, outs[n] + further);
+    ctx.quadraticCurveTo(x, y, (x + next[0]) / 2, (y + next[1]) / 2);
+    x = next[0];
+    y = next[1];
+  }
+  ctx.lineTo(x, y);
+  ctx.stroke();
 }
+
+const sampled = (height) => Array.from({ length: STEPS + 1 }, (_, n) => height((2 * n) / STEPS - 1));
 
 function dot([x, y], radius) {
   ctx.beginPath();
@@ -76,9 +90,8 @@ export function onUpdate(frame) {
   sinceRipple += step;
   if (sinceRipple >= RIPPLE_SECONDS) {
     sinceRipple %= RIPPLE_SECONDS;
-    const around = (band) => peaks[Math.min(Math.abs(band), 2 * BANDS - 2 - band)];
-    const shape = peaks.map((_, band) => [1, 3, 4, 3, 1].reduce((sum, weight, n) => sum + (weight * around(band + n - 2)) / 12, 0));
-    ripples.unshift({ shape, born: clock - sinceRipple, kick });
+    const smoothed = (along) => (levelAt(peaks, along) + levelAt(peaks, Math.abs(Math.abs(along) - 0.015))) / 2;
+    ripples.unshift({ outs: sampled((along) => reach * smoothed(along)), born: clock - sinceRipple, kick });
     ripples.length = Math.min(ripples.length, 18);
   }
   for (const ripple of ripples) {
@@ -87,8 +100,7 @@ export function onUpdate(frame) {
     if (left <= 0) break;
     ctx.strokeStyle = ink(0, left * Math.min(age * 8, 1) * (0.6 + 0.4 * ripple.kick), 0);
     ctx.lineWidth = 0.004 + 0.01 * ripple.kick;
-    trace(4 * (BANDS - 1), (along) => at(along, 0.07 + reach * levelAt(ripple.shape, along) + age * (0.5 + 0.45 * age)));
-    ctx.stroke();
+    trace(at, ripple.outs, 0.07 + age * (0.5 + 0.45 * age));
   }
 
   const bars = 4 * Math.round(mix(10, 40, controls.density));
@@ -115,11 +127,8 @@ export function onUpdate(frame) {
   for (let ring = 0; ring < 3; ring++) {
     ctx.strokeStyle = ink(0, (0.55 + 0.45 * audio.mid_smooth) * (1 - 0.2 * ring), ring ? 0 : 0.5 * audio.mid_smooth);
     ctx.lineWidth = 0.005 + 0.012 * audio.mid_smooth;
-    trace(120, (along) => {
-      const swell = Math.sin(along * Math.PI * (7 - 2 * ring) + clock * (ring - 1.3) * 2);
-      return at(along, -radius * (0.16 + 0.17 * ring) + swell * (0.004 + 0.035 * audio.mid_smooth));
-    });
-    ctx.stroke();
+    const swell = (along) => Math.cos(along * Math.PI * (7 - 2 * ring)) * Math.sin(clock * (2.6 - ring) + ring);
+    trace(at, sampled((along) => swell(along) * (0.008 + 0.04 * audio.mid_smooth)), -radius * (0.18 + 0.17 * ring));
   }
   ctx.fillStyle = ink(1, 0, 0.25 * kick);
   dot(at(0, -radius), radius * (0.05 + 0.12 * audio.bass_smooth + 0.25 * kick));
