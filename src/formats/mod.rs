@@ -57,7 +57,7 @@ pub fn front_end(location: &Location) -> Option<&'static FrontEnd> {
 
 /// Whether it was written for Lumadeck, and not imported.
 pub fn is_native(location: &Location) -> bool {
-    (native::FRONT_END.claims)(location)
+    native::is_written(location)
 }
 
 pub fn claimant(location: &Location) -> Result<&'static FrontEnd, Report> {

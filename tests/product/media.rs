@@ -67,6 +67,8 @@ fn a_still_keeps_its_pixels_and_its_shape_and_lies_over_the_output() {
     }
     assert!(over.pixels().all(|pixel| pixel[1] <= 89), "green bleeds from the clear pixels");
 
+    assert!(sandbox.succeed("check logo.png").contains("ambient"));
+
     std::fs::create_dir_all(sandbox.path("mine/overlays")).unwrap();
     logo.save(sandbox.path("mine/overlays/my-logo.png")).unwrap();
     assert!(sandbox.succeed("list effects --library mine").contains("my-logo"));

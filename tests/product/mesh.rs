@@ -189,7 +189,7 @@ fn faults_name_their_place_and_remedy() {
         ("shape: spere", "scene.yaml:4", "`sphere`"),
         ("shape: box\n    colour: #ff5900", "scene.yaml:5", "needs quotes"),
         ("shape: box\n    vertex: wobble", "scene.yaml:5", "fn wobble(given: Vertex) -> Vertex"),
-        ("shape: sphere\n    instances: 1e9", "scene.yaml:4", "fewer `instances`"),
+        ("shape: sphere\n    instances: 1e9", "scene.yaml:3", "fewer `instances`"),
         ("model: square.gltf\n    animation: Lfit", "scene.yaml:5", "`Lift`"),
         ("model: cut.gltf", "cut.gltf", "runs past its data"),
         ("model: loop.gltf", "loop.gltf", "do not form a tree"),

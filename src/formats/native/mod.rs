@@ -43,6 +43,12 @@ fn claims(location: &Location) -> bool {
         || mesh::lone_definition(location).is_some()
 }
 
+/// Whether it is a definition or a shader. A logo, a clip or a lone model need not react to music.
+pub fn is_written(location: &Location) -> bool {
+    (definition_file(location).is_some() || lone_role(location).is_some())
+        && !identify(location).is_ok_and(|identity| identity.kind == kind::Kind::Media.name())
+}
+
 /// The definition that a folder holds, or that the location is.
 fn definition_file(location: &Location) -> Option<(Location, Role)> {
     let folder = location.is_dir();
