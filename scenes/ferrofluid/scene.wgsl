@@ -63,7 +63,7 @@ fn oil(given: Surface) -> Surface {
     surface.colour = vec3f(0.1);
     surface.metallic = 1.0;
     surface.roughness = 0.1;
-    surface.emissive = inks.accent * smoothstep(0.45, 0.9, given.data.x) * 5.0 * audio.treble_smooth * audio.treble_smooth;
+    surface.emissive = inks.accent * smoothstep(0.55, 0.95, given.data.x) * 4.0 * audio.treble_smooth * audio.treble_smooth;
     return surface;
 }
 
@@ -79,7 +79,7 @@ fn environment(direction: vec3f, roughness: f32) -> vec3f {
     let lamps = inks.main * 20.0 * lamp(direction, vec3f(-1.0, 0.0, -0.35), 0.65, blur)
         + inks.accent * 12.0 * lamp(direction, vec3f(1.0, -0.35, -0.45), 0.6, blur)
         + inks.hot * 16.0 * lamp(direction, vec3f(0.15, 1.0, 0.45), 0.36, blur);
-    return max(lamps, vec3f(0.0)) * (0.8 + 0.8 * audio.kick * controls.punch) + inks.deep * (0.1 + 0.8 * controls.glow);
+    return max(lamps, vec3f(0.0)) * (0.75 + 0.5 * audio.kick * controls.punch) + inks.deep * (0.1 + 0.8 * controls.glow);
 }
 
 fn backdrop(direction: vec3f) -> vec3f {

@@ -11,7 +11,7 @@ controls:
   speed: { max: 3, default: 1 }
   punch: { max: 2, default: 1 }
   palette: { max: 8, default: 7 }
-  zoom: { default: 0.55 }
+  zoom: { default: 0.45 }
   density: { default: 0.5 }
   warp: { default: 0.4 }
   glow: { default: 0.4 }

@@ -40,7 +40,7 @@ fn ribbon(given: Vertex, mirrored: f32) -> Vertex {
     let middle = vec3f(across + bend(ahead), -ahead);
 
     let level = vec3f(audio.bass_smooth, audio.mid_smooth, audio.treble_smooth)[kind];
-    let thickness = (0.008 + 0.03 * luck.z * luck.z * luck.z) * (1.0 + 1.3 * level) * mix(1.3, 0.6, controls.density) * (1.0 + 5.0 * mirrored);
+    let thickness = (0.008 + 0.03 * luck.z * luck.z * luck.z) * (1.0 + 1.3 * level) * mix(1.2, 0.55, controls.density) * mix(1.15, 0.55, controls.zoom) * (1.0 + 5.0 * mirrored);
     let to_eye = camera_position() - middle;
     // Far off, a ribbon stays a pixel wide and grows faint instead, so that it does not crawl.
     let drawn = max(thickness, 1.1 * length(to_eye) / frame.resolution.y);
@@ -77,7 +77,7 @@ fn shine(given: Surface) -> Surface {
     let halo = controls.glow * 0.3 * square(1.0 - abs(off_centre) / 3.0);
     let ink = select(select(inks.accent, inks.main, kind == 1u), mix(inks.main, inks.hot, 0.35), kind == 2u);
     var surface = given;
-    surface.colour = (mix(ink, inks.hot, 0.3 * core * streak * streak) * core + ink * halo) * brightness * given.data.y;
+    surface.colour = (mix(ink, inks.hot, 0.3 * core * streak * streak) * core + ink * halo) * brightness * given.data.y * mix(1.6, 0.5, controls.density);
     surface.alpha = fade_out(0.45 * ROAD_LENGTH, ROAD_LENGTH - 1.0, ahead);
     return surface;
 }
@@ -92,7 +92,7 @@ fn shine_wet(given: Surface) -> Surface {
 // However many trails overlap, they keep their colours.
 fn scene(uv: vec2f) -> vec3f {
     let light = picture(uv).rgb;
-    return keep_hue(max(light - 0.6 * dimmest(light) * smoothstep(1.0, 6.0, brightest(light)), vec3f(0.0)), 3.0) * 1.3;
+    return keep_hue(max(light - 0.6 * dimmest(light) * smoothstep(1.0, 6.0, brightest(light)), vec3f(0.0)), 5.0);
 }
 
 fn move_camera(usual: Camera) -> Camera {
