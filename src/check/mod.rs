@@ -17,6 +17,7 @@ mod subject;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
 
 use self::subject::Subject;
 use crate::engine::{Solo, Surroundings};
@@ -33,7 +34,7 @@ const QUALITY: f64 = 0.1;
 /// Loads the content, with these values for the controls that are compiled in.
 pub type Load<'a> = &'a dyn Fn(&WrittenValues) -> Result<Graph, Report>;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Verdict {
     pub errors: Vec<Report>,
     pub warnings: Vec<Report>,
@@ -53,6 +54,10 @@ impl Verdict {
         let warnings =
             outcome.iter().filter_map(|plan| plan.graph.check_portable().err()).collect();
         Self { errors: Vec::from_iter(outcome.err()), warnings, ..Self::default() }
+    }
+
+    pub fn of_failure(report: Report) -> Self {
+        Self { errors: vec![report], ..Self::default() }
     }
 
     fn fail(&mut self, report: Report) {

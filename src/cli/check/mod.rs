@@ -1,11 +1,15 @@
 //! `lumadeck check`
 
+mod worker;
+
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::Duration;
 
 use clap::Args;
 use serde_json::json;
 
+use self::worker::Worker;
 use super::print_line;
 use crate::check::{Gate, Verdict};
 use crate::files::{Home, Location};
@@ -27,28 +31,43 @@ pub struct Arguments {
     /// Print a line of JSON for each item
     #[arg(long)]
     json: bool,
+    /// Give up on an item after this long
+    #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = clap::value_parser!(u32).range(1..))]
+    timeout: u32,
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
     let library = Library::shipped(Home::of_user());
-    let open_gate = || Gate::new(Gpu::headless(&Notices::default())?, &library);
-    let mut gate = (!arguments.compile_only).then(open_gate).transpose()?;
     let items = items(&arguments.paths, &library);
+    if worker::is_this_process() {
+        let mut gate = None;
+        worker::serve(|number| {
+            let (location, root) = items.get(number).ok_or_else(|| {
+                Report::error("ERR_FILE_READ", "files were removed during the check")
+                    .hint("Run it again.")
+            })?;
+            let load = |values: &_| {
+                formats::load(
+                    location,
+                    &Context { home: &library.home, root: root.clone(), values },
+                )
+            };
+            if arguments.compile_only {
+                return Ok(Verdict::of_compiling(&load));
+            }
+            let open = || Gate::new(Gpu::headless(&Notices::default())?, &library);
+            let usable = gate.take().filter(|gate: &Gate| !gate.is_lost()).map_or_else(open, Ok)?;
+            Ok(gate.insert(usable).judge(&load, !formats::is_native(location)))
+        });
+        return Ok(ExitCode::SUCCESS);
+    }
+
+    let mut worker = Worker::default();
     let mut verdicts = Verdicts::read(&library.home);
     let mut failed = 0;
-    for (location, root) in &items {
-        let load = |values: &_| {
-            formats::load(location, &Context { home: &library.home, root: root.clone(), values })
-        };
-        let verdict = match &mut gate {
-            Some(gate) => {
-                if gate.is_lost() {
-                    *gate = open_gate()?;
-                }
-                gate.judge(&load, !formats::is_native(location))
-            }
-            None => Verdict::of_compiling(&load),
-        };
+    for (number, (location, _)) in items.iter().enumerate() {
+        let patience = Duration::from_secs(arguments.timeout.into());
+        let verdict = worker.judge(number, &location.to_string(), patience)?;
         let tag = if verdict.errors.is_empty() {
             verdict.ambient.then_some(AMBIENT)
         } else {
