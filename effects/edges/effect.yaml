@@ -4,6 +4,6 @@ credit: Lumadeck
 description: Draws the outlines as neon, in the picture's own colours.
 hints: { self_mixed: true }
 controls:
-  width: { min: 1, max: 8, default: 3 }
+  width: { min: 1, max: 16, default: 3 }
   gain: { min: 0.5, max: 8, default: 2.5 }
   fill: { default: 0 }

@@ -60,20 +60,20 @@ fn scene(uv: vec2f) -> vec3f {
     let range = length(p);
     let ring = shock(range, 1.9, 0.3);
     // The middle bulges towards the eye.
-    let lens = mix(1.0, 0.35, controls.zoom) * (0.68 + 0.16 * range) * (1.0 - 0.04 * thump() - 0.05 * ring);
+    let lens = mix(1.0, 0.35, controls.zoom) * (0.68 + 0.16 * range) * (1.0 - 0.07 * thump() - 0.05 * ring);
     let growth = smooth_relief(0.5 + (uv - 0.5) * lens);
 
-    let shore = 0.2 - 0.07 * audio.bass_smooth - 0.04 * ring;
+    let shore = 0.17 - 0.06 * audio.bass_smooth - 0.04 * ring;
     let body = smoothstep(-1.0, 1.0, (growth.x - shore) / max(fwidth(growth.x), 0.004));
     let crest = saturate((growth.x - shore) / (0.36 - shore));
     let normal = normalize(vec3f(-growth.yz * 9.0, 0.1 + 0.9 * crest));
     let lamp = normalize(vec3f(vec2f(-0.6, 0.9) - 0.3 * p, 0.9));
     let diffuse = saturate(dot(normal, lamp));
     let gloss = pow(saturate(dot(normal, normalize(lamp + vec3f(0.0, 0.0, 1.0)))), 36.0);
-    let warmth = exp(-0.7 * range * range);
+    let warmth = exp(-0.45 * range * range);
 
-    var skin = mix(ink.deep * 1.5, ink.main, warmth) * (0.02 + 0.7 * pow(diffuse, 3.0) * crest) * (1.0 + thump());
-    skin += ink.accent * (2.5 * ring * diffuse * diffuse * crest + 1.2 * warmth * square(saturate(dot(normal.xy, vec2f(0.6, -0.8)))));
+    var skin = mix(ink.deep * 1.5, ink.main, warmth) * (0.04 + 1.5 * pow(diffuse, 2.5) * crest) * (0.8 + 2.2 * thump());
+    skin += ink.accent * (1.6 * ring * diffuse * diffuse * crest + 0.9 * warmth * square(saturate(dot(normal.xy, vec2f(0.6, -0.8)))));
     skin += ink.hot * gloss * warmth * (0.25 + 2.5 * audio.treble_smooth);
     let moat = pow(saturate(growth.x / shore), mix(9.0, 1.5, controls.glow));
     return mix(mix(ink.deep, ink.accent, 0.6 * warmth) * moat * warmth * (0.04 + 0.7 * audio.mid_smooth), skin, body);

@@ -9,8 +9,8 @@ macros: [speed, punch, palette, zoom, density, warp, glow, species]
 controls:
   speed: { max: 3, default: 1 }
   punch: { max: 2, default: 1 }
-  palette: { max: 8, default: 8 }
-  zoom: { default: 0.15 }
+  palette: { max: 8, default: 4 }
+  zoom: { default: 0.3 }
   density: { default: 0.5 }
   warp: { default: 0.4 }
   glow: { default: 0.4 }

@@ -59,14 +59,14 @@ fn scene(uv: vec2f) -> vec3f {
     let normal = normalize(vec3f(outwards * (0.35 + 0.9 * sin(chased) * resolved), 0.8));
     let key = saturate(dot(normal, normalize(vec3f(heading(2.0 + 0.25 * t), 0.55))));
     let rim = saturate(dot(normal, normalize(vec3f(-heading(2.3 + 0.25 * t), 0.1))));
-    let near = exp(-gap / (range * mix(0.012, 0.08, controls.glow)));
-    let gold = ink.main * (0.9 * pow(key, 3.0) + 2.2 * pow(key, 24.0)) + ink.hot * pow(key, 70.0) * 4.0 * audio.treble_smooth;
+    let near = exp(-gap / (range * mix(0.015, 0.11, controls.glow)));
+    let gold = ink.main * (0.9 * pow(key, 3.0) + 2.2 * pow(key, 24.0)) + mix(ink.main, ink.hot, 0.5) * pow(key, 12.0) * 3.0 * audio.treble_smooth;
     let metal = (gold * near + ink.accent * pow(rim, 3.0) * (0.1 + 1.0 * audio.mid_smooth) * pow(near, 0.7)) * (0.6 + 0.4 * cos(chased) * resolved);
 
     // The set itself is a seam of embers.
     let seam = fade_out(0.0, 0.7 * pixel, gap);
     let lateness = saturate((f32(steps) - 12.0 * arms) / 150.0);
-    let embers = mix(ink.main * 0.1, ink.accent * (0.7 + 2.5 * audio.bass_smooth), lateness * lateness);
-    let light = mix(metal, embers, seam) * (1.0 + 0.7 * thump() + 3.0 * shock(range, 2.0, 0.3));
+    let embers = mix(ink.main * 0.1, ink.accent * (1.0 + 3.5 * audio.bass_smooth), lateness * lateness);
+    let light = mix(metal, embers, seam) * (1.4 + 2.0 * thump() + 4.0 * shock(range, 2.0, 0.3));
     return light * smoothstep(0.0, 0.1, range) + ink.main * halo(range, 0.025) * (1.0 + 5.0 * thump());
 }

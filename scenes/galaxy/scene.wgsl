@@ -23,6 +23,13 @@ struct Sun {
     orbit: f32,
 }
 
+// A star as it is drawn. It is worked out once, and not for each of its vertices.
+struct Speck {
+    light: vec3f,
+    twinkle: f32,
+    at: vec2f,
+}
+
 // Gravity falls off as it does inside a halo of dark matter, so orbits have one speed at all radii.
 fn attraction(offset: vec3f, mass: f32) -> vec3f {
     return offset * mass / (dot(offset, offset) + SOFTENING);
@@ -96,6 +103,7 @@ fn pull_suns(i: u32) {
         sun = born(i, bodies[host_of(i)], sun.age - LIFE);
     }
     suns[i] = sun;
+    specks[i] = speck_of(sun, i);
 }
 
 fn seen(at: vec3f) -> vec3f {
@@ -106,35 +114,27 @@ fn seen(at: vec3f) -> vec3f {
     return vec3f(rotation(0.25) * point.xy, point.z);
 }
 
-fn starlight(i: u32, ink: Palette) -> vec3f {
-    let sun = suns[i];
+fn speck_of(sun: Sun, i: u32) -> Speck {
+    let ink = inks();
+    let point = seen(sun.at);
     let dice = random_coarse3(i + 77u);
     let arms = mix(ink.main, ink.hot, 0.25 * dice.x * dice.x) * (0.7 + 1.6 * audio.mid_smooth);
-    let light = mix(mix(ink.accent, ink.hot, 0.1), arms, smoothstep(0.1, 0.45, sun.orbit + 0.3 * (dice.y - 0.5)));
-    let ring = shock(sun.orbit, 1.1, 0.14);
-    return light * (0.3 + sun.orbit) * (1.0 + thump() + 4.0 * ring) * bell(sun.age / LIFE - 0.5, 0.26) / f32(suns_count());
+    var light = mix(mix(ink.accent, ink.hot, 0.1), arms, smoothstep(0.1, 0.45, sun.orbit + 0.3 * (dice.y - 0.5)));
+    light *= (0.3 + sun.orbit) * (1.0 + 1.6 * thump() + 4.0 * shock(sun.orbit, 1.1, 0.14));
+    light *= bell(sun.age / LIFE - 0.5, 0.26) * smoothstep(1.0, 2.0, point.z) / f32(suns_count());
+    let twinkle = 4.0 + 70.0 * square(0.5 + 0.5 * sin(9.0 * frame.time + 90.0 * dice.y)) * audio.treble_smooth;
+    return Speck(light, select(1.0, twinkle, dice.z > 0.95), point.xy);
 }
 
 fn place(vertex: u32, instance: u32) -> Sprite {
-    let i = vertex / 6u;
-    let point = seen(suns[i].at);
-    if point.z < 1.0 {
-        return no_sprite();
-    }
-    let dice = random_coarse3(i + 5u);
-    let twinkle = square(0.5 + 0.5 * sin(9.0 * frame.time + 90.0 * dice.x));
-    let giant = select(1.0, 6.0 + 70.0 * twinkle * audio.treble_smooth, dice.z > 0.99);
-    return spark_sprite(vertex, point.xy, point.xy, 0.003, starlight(i, inks()) * giant * 1.3e5 * square(5.0 / point.z));
+    let speck = specks[vertex / 6u];
+    return spark_sprite(vertex, speck.at, speck.at, 0.003, speck.light * speck.twinkle * 1.0e5);
 }
 
 // Some of the stars are drawn again into a small picture, which makes a smooth glow cheaply.
 fn place_gas(vertex: u32, instance: u32) -> Sprite {
-    let i = vertex / 6u;
-    let point = seen(suns[i].at);
-    if point.z < 1.0 {
-        return no_sprite();
-    }
-    return spark_sprite(vertex, point.xy, point.xy, 0.07, starlight(i, inks()) * 1.3e6 * controls.glow);
+    let speck = specks[vertex / 6u];
+    return spark_sprite(vertex, speck.at, speck.at, 0.08, speck.light * 2.6e6 * controls.glow);
 }
 
 fn place_core(vertex: u32, instance: u32) -> Sprite {

@@ -19,12 +19,13 @@ textures:
   sky: {}
   gas: { size: [160, 90] }
 buffers:
-  bodies: { type: Body, count: 24, init: first_body, ping_pong: true }
-  suns: { type: Sun, count: (20000 + 120000 * density) * quality, init: first_sun }
+  bodies: { type: Body, count: 16, init: first_body, ping_pong: true }
+  suns: { type: Sun, count: &count (20000 + 100000 * density) * quality, init: first_sun }
+  specks: { type: Speck, count: *count }
 passes:
   - { compute: pull_bodies, over: bodies }
   - { compute: pull_suns, over: suns }
   - { vertex: place, fragment: shade_sprite, vertices: 6 * suns, blend: add, to: sky }
-  - { vertex: place_gas, fragment: shade_sprite, vertices: 6 * floor(suns / 4), blend: add, to: gas }
+  - { vertex: place_gas, fragment: shade_sprite, vertices: 6 * floor(suns / 8), blend: add, to: gas }
   - { vertex: place_core, fragment: shade_core, vertices: 6 * bodies, blend: add, to: sky }
   - { fragment: scene }

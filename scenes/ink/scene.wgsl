@@ -24,7 +24,7 @@ struct Jet {
 fn jet(p: vec2f, number: f32, radius: f32) -> Jet {
     let t = travel.speed;
     let bearing = 0.12 * t + number * 2.39996;
-    let at = heading(bearing) * vec2f(1.5, 0.72);
+    let at = heading(bearing) * vec2f(1.55, 0.7);
     let aim = rotation(0.25 + 0.55 * sin(0.7 * t + 2.0 * number)) * -normalize(at);
     return Jet(aim, bell(distance(p, at), radius) * saturate(2.0 + 5.0 * controls.density - number));
 }
@@ -96,10 +96,12 @@ fn first_dye(uv: vec2f) -> vec4f {
 
 fn carry_dye(uv: vec2f) -> vec4f {
     var dyes = dye(upstream(uv, seconds())).xy * exp(-seconds() * mix(0.9, 0.08, controls.glow));
+    // Dye leaves the nozzle in threads, which is what shows the flow.
+    let grain = 0.15 + 1.6 * smoothstep(0.25, 0.75, noise2(centred(uv) * 28.0 + travel.speed));
     for (var number = 0.0; number < 7.0; number += 1.0) {
         let is_main = modulo(number, 2.0) < 1.0;
         let colour = select(vec2f(0.0, 0.9 + audio.mid_smooth), vec2f(0.9 + audio.bass_smooth, 0.0), is_main);
-        dyes = mix(dyes, colour * (1.0 + 0.6 * thump()), ease_share(seconds() * jet(centred(uv), number, 0.05).amount, 0.025));
+        dyes = mix(dyes, colour * grain * (1.0 + 0.6 * thump()), ease_share(seconds() * jet(centred(uv), number, 0.065).amount, 0.025));
     }
     return vec4f(dyes, 0.0, 1.0);
 }
@@ -122,5 +124,5 @@ fn scene(uv: vec2f) -> vec3f {
     let amount = length(levels);
     let colour = mix(ink.deep * 2.0, palette_sweep(ink, share), smoothstep(0.03, 0.4, amount));
     let folds = mix(colour, ink.hot, 0.15) * 1.2 * smoothstep(0.02, 0.25, length(slope)) * audio.treble_smooth;
-    return keep_hue(colour * amount * (0.15 + 0.6 * amount) * lit, 1.6) * (1.0 + 1.6 * thump()) + folds;
+    return keep_hue(colour * amount * (0.25 + 0.6 * amount) * lit, 1.6) * (1.0 + 1.6 * thump()) + folds;
 }

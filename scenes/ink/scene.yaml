@@ -9,8 +9,8 @@ macros: [speed, punch, palette, zoom, density, warp, glow, relief]
 controls:
   speed: { max: 3, default: 1 }
   punch: { max: 2, default: 1 }
-  palette: { max: 8, default: 2 }
-  zoom: { default: 0.2 }
+  palette: { max: 8, default: 8 }
+  zoom: { default: 0.25 }
   density: { default: 0.6 }
   warp: { default: 0.5 }
   glow: { default: 0.5 }

@@ -1,7 +1,7 @@
 version: 1
 name: Murmur
 credit: Lumadeck
-description: A hundred thousand sparks, combed into filaments by a current.
+description: A cloud of sparks, combed into filaments by a current.
 tags: [particles, flow, organic]
 hints: { linear: true }
 audio: [kick, bass, mid, treble]
@@ -18,7 +18,8 @@ controls:
 textures:
   trail: { persistent: true }
 buffers:
-  motes: { type: Mote, count: (20000 + 130000 * density) * quality, init: first_mote }
+  motes: { type: Mote, count: &count (20000 + 110000 * density) * quality, init: first_mote }
+  streaks: { type: Streak, count: *count }
 passes:
   - { compute: drift, over: motes }
   - { fragment: fade, to: trail }

@@ -1,5 +1,5 @@
 // Each cell sniffs ahead, turns towards the strongest scent and leaves more of it. Two strains each
-// prefer their own scent to the other's. Lengths are in the units of `centred`, so the web is
+// prefer their own scent. Lengths are in the units of `centred`, so the web is
 // the same at any quality.
 //
 // The kick sends a pulse out along the veins. Bass lights one strain, mid the other, and treble the
@@ -12,7 +12,7 @@ struct Cell {
 }
 
 fn seconds() -> f32 {
-    return min(frame.delta * controls.speed, 0.05);
+    return min(frame.delta * controls.speed, 0.08);
 }
 
 // Cells start on the walls of a foam, which is close to where they end up.
@@ -28,28 +28,32 @@ fn first_cell(i: u32) -> Cell {
     return Cell(at, atan2(slope.x, -slope.y) + PI * step(0.5, dice.z));
 }
 
-fn sniff(cell: Cell, turn: f32, taste: vec2f) -> f32 {
-    let at = cell.at + heading(cell.bearing + turn) * mix(0.015, 0.08, controls.reach) * (1.0 + 0.8 * thump()) * (0.5 + 0.7 * length(cell.at));
+fn sniff(cell: Cell, turn: f32, taste: vec2f, reach: f32) -> f32 {
+    let at = cell.at + heading(cell.bearing + turn) * reach;
     return dot(scent_level(uncentred(at), 0.0).xy, taste);
 }
 
+// A long frame is crawled in several legs.
 fn crawl(i: u32) {
+    let leg = seconds() / uniforms.legs;
     var cell = cells[i];
     let strain = i % 2u;
-    let dice = random3(i + frame.number * 0x51ed27u);
-    let taste = select(vec2f(1.0, 0.15), vec2f(0.15, 1.0), strain == 1u);
-    let splay = mix(0.35, 1.0, controls.warp);
-    let left = sniff(cell, splay, taste);
-    let right = sniff(cell, -splay, taste);
-    if sniff(cell, 0.0, taste) < max(left, right) {
-        cell.bearing += sign(left - right) * min(34.0 * seconds(), splay) * (0.5 + dice.x);
+    let dice = random3(i + (4u * frame.number + frame.iteration) * 0x51ed27u);
+    let taste = select(vec2f(1.0, 0.3), vec2f(0.12, 1.0), strain == 1u);
+    let splay = mix(0.5, 1.1, controls.warp);
+    // The second strain is short-sighted, and fills the first one's loops with a finer net.
+    let reach = mix(0.025, 0.11, controls.reach) * select(1.0, 0.36, strain == 1u) * (0.6 + 0.5 * length(cell.at));
+    let left = sniff(cell, splay, taste, reach);
+    let right = sniff(cell, -splay, taste, reach);
+    if sniff(cell, 0.0, taste, reach) < max(left, right) {
+        cell.bearing += sign(left - right) * min(45.0 * leg, splay) * (0.5 + dice.x);
     }
-    cell.bearing += (dice.y - 0.5) * 2.0 * sqrt(seconds());
-    cell.at += (heading(cell.bearing) * (0.24 + 0.25 * thump()) + 0.035 * cell.at) * seconds();
+    cell.bearing += (dice.y - 0.5) * 2.0 * sqrt(leg);
+    cell.at += (heading(cell.bearing) * (0.24 + 0.2 * thump()) * select(1.0, 0.5, strain == 1u) + 0.035 * cell.at) * leg;
     // Strays, and a few others, start again as scouts.
-    if length(cell.at / vec2f(frame.aspect, 1.0)) > 1.3 || dice.z < 0.45 * seconds() {
+    if length(cell.at / vec2f(frame.aspect, 1.0)) > 1.3 || dice.z < select(0.3, 0.8, strain == 1u) * leg {
         let again = random3(i ^ scramble(frame.number));
-        cell = Cell(again.x * heading(TAU * again.y) * vec2f(frame.aspect, 1.0), TAU * again.z);
+        cell = Cell(pow(again.x, 0.65) * 1.2 * heading(TAU * again.y) * vec2f(frame.aspect, 1.0), TAU * again.z);
     }
     cells[i] = cell;
 
@@ -63,10 +67,10 @@ fn crawl(i: u32) {
 // The scent is scaled so that its mean is about 1, however many cells there are.
 fn spread(xy: vec2i) {
     let counts = atomicExchange(&visits[u32(xy.y) * u32(scent_size().x) + u32(xy.x)], 0u);
-    let fresh = vec2f(f32(counts & 0xffffu), f32(counts >> 16u)) * 2.0 * scent_size().x * scent_size().y / f32(cells_count());
+    let fresh = vec2f(f32(counts & 0xffffu), f32(counts >> 16u)) * 2.0 * scent_size().x * scent_size().y / (f32(cells_count()) * uniforms.legs);
     let around = scent_at(xy + vec2i(1, 0)) + scent_at(xy - vec2i(1, 0)) + scent_at(xy + vec2i(0, 1)) + scent_at(xy - vec2i(0, 1));
     let blurred = mix(scent_at(xy).xy, 0.25 * around.xy, min(seconds() * square(scent_size().y / 100.0), 0.7));
-    let share = max(ease_share(seconds(), 0.22), 1.0 / f32(frame.number + 1u));
+    let share = max(ease_share(seconds(), 0.16), 1.0 / f32(frame.number + 1u));
     scent_store(xy, vec4f(mix(blurred, min(fresh, vec2f(400.0)), share), 0.0, 1.0));
 }
 
@@ -85,5 +89,5 @@ fn scene(uv: vec2f) -> vec3f {
     var light = ink.main * lit.x * (0.9 + 2.2 * audio.bass_smooth) + ink.accent * lit.y * (0.9 + 2.2 * audio.mid_smooth);
     light += ink.hot * 2.0 * pow(max(body.x, body.y), 4.0);
     light += (ink.deep + 0.15 * ink.hot) * bell(veins.x + veins.y - 1.2, 0.5) * 0.5 * audio.treble_smooth;
-    return keep_hue(light * (0.8 + 0.5 * thump() + 2.5 * pulse), 6.0) * fade_out(0.7, 2.3, range);
+    return keep_hue(light * (0.9 + 2.0 * thump() + 3.0 * pulse), 6.0) * fade_out(0.7, 2.3, range);
 }

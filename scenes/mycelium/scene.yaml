@@ -10,7 +10,7 @@ controls:
   speed: { max: 3, default: 1 }
   punch: { max: 2, default: 1 }
   palette: { max: 8, default: 3 }
-  zoom: { default: 0.3 }
+  zoom: { default: 0.15 }
   density: { default: 0.5 }
   warp: { default: 0.4 }
   glow: { default: 0.4 }
@@ -21,6 +21,9 @@ buffers:
   cells: { type: Cell, count: "pow(0.2 + 0.8 * quality, 2) * (60000 + 240000 * density)", init: first_cell }
   visits: { type: atomic<u32>, count: floor(192 + 768 * quality) * floor(108 + 432 * quality) }
 passes:
-  - { compute: crawl, over: cells }
-  - { compute: spread, over: scent }
+  - compute: crawl
+    over: cells
+    iterations: max(min(ceil(delta * speed * 55), 4), 1)
+    uniforms: { legs: "max(min(ceil(delta * speed * 55), 4), 1)" }
+  - { compute: spread, over: scent, uniforms: { legs: "max(min(ceil(delta * speed * 55), 4), 1)" } }
   - { fragment: scene }

@@ -3,10 +3,10 @@
 #include "stage.wgsl"
 #include "edges.wgsl"
 
-const TALLEST = 3.0;
+const TALLEST = 4.5;
 
 fn column_width() -> f32 {
-    return mix(1.1, 0.42, controls.density);
+    return mix(1.3, 0.55, controls.density);
 }
 
 // How far each column is raised, from 0 to 1.
@@ -17,25 +17,25 @@ fn lift(uv: vec2f) -> vec4f {
     let t = travel.speed;
     let dice = hash21(cell);
     let swell = 0.5 + 0.5 * sin(0.9 * range - 1.1 * t + 3.0 * controls.warp * sin(0.4 * p.x + 0.3 * t) * cos(0.35 * p.y));
-    let music = dot(vec2f(0.6 * audio.bass_smooth, 0.42 * audio.mid_smooth), vec2f(halo(range, 2.0), bell(range - 6.5, 1.6)));
-    let raised = 0.1 + 0.22 * swell * swell + 0.22 * bell(range, 2.2) + music + 0.5 * shock(range - 1.0, 13.0, 1.6);
-    return vec4f(1.0 - exp(-1.4 * raised * mix(1.0, 0.2 + 1.6 * dice, 0.15 + 0.6 * controls.warp)));
+    let music = dot(vec2f(0.6 * audio.bass_smooth, 0.4 * audio.mid_smooth), vec2f(bell(range, 2.3), bell(range - 7.0, 1.0)));
+    let raised = 0.03 + 0.2 * pow(swell, 3.0) + 0.3 * bell(range, 2.0) + music + 0.5 * shock(range - 1.5, 12.0, 1.3);
+    return vec4f(1.0 - exp(-1.4 * raised * mix(1.0, 0.2 + 1.6 * dice, 0.25 + 0.75 * controls.warp)));
 }
 
 fn scene(uv: vec2f) -> vec3f {
     let ink = inks();
     let orbit = heading(0.09 * travel.speed + 0.6);
-    let eye = vec3f(orbit.x, 0.68, orbit.y) * mix(19.0, 8.5, controls.zoom);
-    let ray = normalize(look_at(eye, vec3f(0.0, 0.3, 0.0)) * vec3f(centred(uv), 2.1));
+    let eye = vec3f(orbit.x, 0.56, orbit.y) * mix(22.0, 11.0, controls.zoom);
+    let ray = normalize(look_at(eye, vec3f(0.0, 0.9, 0.0)) * vec3f(centred(uv), 2.7));
     let width = column_width();
-    let tallest = TALLEST * mix(0.5, 1.5, controls.height);
+    let tallest = TALLEST * mix(0.55, 1.4, controls.height);
 
     // The walk starts where the ray comes down to the tallest that a column can be.
     let inverse = 1.0 / (ray.xz + 1e-7);
     var range = (tallest - eye.y) / min(ray.y, -0.02);
     var cell = round((eye.xz + ray.xz * range) / width);
     var raised = 0.0;
-    for (var i = 0; i < 40; i++) {
+    for (var i = 0; i < 56; i++) {
         raised = heights_at(vec2i(cell + 0.5 * heights_size())).x;
         let middle = (cell * width - eye.xz) * inverse;
         let enter = middle - 0.45 * width * abs(inverse);
@@ -52,11 +52,11 @@ fn scene(uv: vec2f) -> vec3f {
     let local = abs(p.xz / width - cell);
     let blur = 0.8 * pixel_width() * range / width;
     let below = raised * tallest - p.y;
-    let spark = step(0.93, hash21(cell + 31.0 * floor(2.0 * audio.beats))) * audio.treble_smooth;
-    let lamp = palette_heat(ink, 1.45 * raised - 0.1) * (0.8 + 0.7 * thump()) + ink.accent * 2.5 * spark;
+    let spark = step(0.96, hash21(cell + 31.0 * floor(2.0 * audio.beats))) * audio.treble_smooth;
+    let lamp = palette_heat(ink, 1.0 * raised + 0.08) * (0.9 + 1.1 * thump()) + ink.accent * 1.5 * spark;
     let inset = max(local.x, local.y);
-    let top = lamp * (0.3 + 0.5 * bell(length(local), 0.3) + 1.6 * stroke(inset - 0.39, 0.025, blur));
+    let top = lamp * (0.12 + 1.2 * raised + 2.4 * stroke(inset - 0.39, 0.025, blur));
     let facing = select(0.35, 1.0, local.x > local.y);
-    let side = (lamp * 0.3 * exp(-below * mix(6.0, 1.0, controls.glow)) + ink.deep * 0.25 * exp(-below)) * facing;
-    return select(side, top, below < 1e-3) * fade_out(6.0, 22.0, length(p.xz));
+    let side = (lamp * 0.4 * exp(-below * mix(5.0, 0.6, controls.glow)) + ink.deep * 0.1 * exp(-below)) * facing;
+    return select(side, top, below < 1e-3) * fade_out(8.0, 24.0, length(p.xz));
 }

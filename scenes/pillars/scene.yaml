@@ -9,12 +9,12 @@ macros: [speed, punch, palette, zoom, density, warp, glow, height]
 controls:
   speed: { max: 3, default: 1 }
   punch: { max: 2, default: 1 }
-  palette: { max: 8, default: 5 }
+  palette: { max: 8, default: 7 }
   zoom: { default: 0.45 }
   density: { default: 0.5 }
   warp: { default: 0.4 }
   glow: { default: 0.4 }
-  height: { default: 0.5 }
+  height: { default: 0.7 }
 textures:
   heights: { size: 112, format: r16float }
   picture: {}

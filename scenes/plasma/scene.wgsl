@@ -36,7 +36,7 @@ fn bend(i: u32) {
     let fork = max(along - 0.35 - 0.15 * f32(strand), 0.0) * min(f32(strand), 1.0);
     let branch = wander(5.0 * along, t, bolt.seed + 13.0 * f32(strand)) * 0.5 + wander(0.0, 0.4 * t, bolt.seed + 7.0 * f32(strand));
     let range = mix(ELECTRODE, 1.0, along);
-    let at = range * normalize(bolt.tip * range + offset * wild * sqrt(along) + 1.1 * fork * branch);
+    let at = range * normalize(bolt.tip * range + offset * wild * sqrt(along) + 1.5 * fork * branch);
     let share = select(smoothstep(0.0, 0.08, fork) * (0.3 + 1.2 * audio.treble_smooth), 1.0, strand == 0u);
     joints[i] = vec4f(at.xy * globe_radius(), at.z, bolt.power * share * (1.0 + 4.0 * strike));
 }
@@ -57,7 +57,7 @@ fn place(vertex: u32, instance: u32) -> Sprite {
     }
     let light = bolt_light(joint, along);
     if along == 1.0 {
-        return spark_sprite(vertex, joint.xy, joint.xy, 0.035, light * 900.0);
+        return spark_sprite(vertex, joint.xy, joint.xy, 0.045, light * 260.0);
     }
     let radius = 0.004 * sqrt(min(joint.w, 4.0)) * (1.0 + 0.8 * audio.mid_smooth);
     return line_sprite(vertex, joint.xy, joints[i + 1u].xy, radius, 2.4 * light + 0.5 * inks().hot * brightest(light) * (1.0 - along));
@@ -81,9 +81,9 @@ fn shockwaves(p: vec2f, ink: Palette) -> vec3f {
         let age = uniforms.wave_ages[wave];
         let ragged = 0.07 * age * (noise2(normalize(p + 1e-6) * 4.0 + 2.0 * age + 9.0) - 0.5);
         let behind = 1.0 + 1.5 * age - 0.35 * age * age - length(p) + ragged;
-        let width = 0.008 + 0.03 * age;
-        let fronts = ink.accent * bell(behind, width) + ink.main * bell(behind - 3.0 * width, 1.5 * width) + ink.deep * 2.0 * bell(behind - 8.0 * width, 5.0 * width);
-        light += fronts * square(fade_out(0.0, 1.0, age));
+        let width = 0.005 + 0.016 * age;
+        let fronts = ink.accent * bell(behind, width) + ink.main * bell(behind - 3.0 * width, 1.5 * width) + ink.deep * 0.5 * bell(behind - 7.0 * width, 3.0 * width);
+        light += fronts * square(fade_out(0.0, 0.8, age));
     }
     return light * 3.0 * controls.wave * controls.punch;
 }
@@ -99,12 +99,12 @@ fn scene(uv: vec2f) -> vec3f {
     let ball = vec3f(p / ELECTRODE, sqrt(saturate(1.0 - square(range / ELECTRODE))));
     let boil = noise3(4.0 * ball + vec3f(0.0, -1.0, 0.6) * travel.speed);
     let electrode = ink.accent * (0.12 + 1.6 * pow(1.0 - ball.z, 1.5) + 1.2 * pow(boil, 4.0));
-    let gas = (ink.deep * 0.4 + ink.accent * 0.7 * exp(-9.0 * max(range - ELECTRODE, 0.0)) * 0.5) * inside;
+    let gas = (ink.deep * 0.08 + ink.accent * 0.3 * exp(-14.0 * max(range - ELECTRODE, 0.0))) * inside;
     var light = mix(gas, electrode, fill(range - ELECTRODE, pixel)) * charge + arcs(uv).rgb;
 
     let rim = pow(min(range, 1.0), 22.0) * inside;
     let window = stroke(range - 0.9, 0.012, 0.012 + pixel) * smoothstep(0.88, 1.0, dot(p / max(range, 1e-3), vec2f(-0.6, 0.8)));
-    light += ink.main * rim * (0.25 + thump()) + ink.hot * 0.25 * window;
-    light += ink.deep * (1.0 - inside) * exp(-4.0 * max(range - 1.0, 0.0)) * controls.glow * charge;
+    light += ink.main * rim * (0.2 + 0.6 * thump()) + ink.hot * 0.25 * window;
+    light += ink.deep * (1.0 - inside) * exp(-5.0 * max(range - 1.0, 0.0)) * 0.4 * controls.glow * charge;
     return keep_hue(light + shockwaves(p, ink), 6.0);
 }

@@ -11,7 +11,7 @@ controls:
   punch: { max: 2, default: 1 }
   palette: { max: 8, default: 7 }
   zoom: { default: 0.5 }
-  density: { default: 0.5 }
+  density: { default: 0.65 }
   warp: { default: 0.5 }
   glow: { default: 0.45 }
   wave: { label: Shockwave, default: 0.6 }

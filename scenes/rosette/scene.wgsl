@@ -45,12 +45,12 @@ fn window(uv: vec2f) -> vec3f {
         colour = mix(shadow * 0.25, ink.main, shard.y) * (0.4 + 1.3 * audio.bass_smooth);
     }
     if foil < 0.0 || length(corner) < 0.1 {
-        colour = mix(ink.accent, ink.hot, 0.35 * shard.y) * 1.6;
+        colour = mix(ink.accent, ink.hot, 0.15 * shard.y) * 1.6;
     }
     let sparkle = step(0.88, fract(shard.z * 7.0 + 0.37 * floor(2.0 * audio.beats))) * audio.treble_smooth;
-    let pane = (colour * (0.12 + 1.1 * shard.z * shard.z) + ink.hot * 0.9 * sparkle) * (0.45 + 0.55 * smoothstep(0.0, 0.09, tracery));
+    let pane = (colour * (0.12 + 1.1 * shard.z * shard.z) + (colour + 0.15 * ink.hot) * 3.0 * sparkle) * (0.45 + 0.55 * smoothstep(0.0, 0.09, tracery));
     let clear = (1.0 - stroke(tracery, 0.022, pixel)) * (1.0 - stroke(lead, 0.004, pixel));
-    let sun = (1.0 + 0.6 * thump()) * exp(-1.0 * range * range) + 0.05 + 1.6 * shock(range, 1.9, 0.28);
+    let sun = (1.3 + 1.4 * thump()) * (exp(-0.9 * range * range) + 0.06) + 1.6 * shock(range, 1.9, 0.28);
     return mix(mix(ink.accent, ink.hot, 0.4) * (1.5 + 2.0 * thump()), pane * clear * sun, smoothstep(0.0, 0.08, range));
 }
 

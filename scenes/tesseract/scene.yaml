@@ -10,7 +10,7 @@ controls:
   speed: { max: 3, default: 1 }
   punch: { max: 2, default: 1 }
   palette: { max: 8, default: 6 }
-  zoom: { default: 0.5 }
+  zoom: { default: 0.62 }
   density: { default: 0.5 }
   warp: { default: 0.4 }
   glow: { default: 0.4 }

@@ -8,8 +8,8 @@ use crate::report::Report;
 
 /// The floors for an effect at full amount. It must pass this mean difference, from 0 to 255,
 const LEAST_DIFFERENCE: f32 = 0.5;
-/// and then move the picture by this share of its height,
-const LEAST_DISPLACEMENT: f32 = 8.0 / 1080.0;
+/// and then move this share of the edges by more than this share of the height,
+const LEAST_DISPLACEMENT: (f32, f32) = (0.05, 5.0 / 1080.0);
 /// or change its brightness or saturation by this share,
 const LEAST_LEVEL_CHANGE: f32 = 0.2;
 /// or change this share of its pixels by this many levels.
@@ -33,7 +33,7 @@ pub fn judge_effect(subject: &mut Subject<'_>, verdict: &mut Verdict) -> Result<
         let message = format!(
             "at amount 1 the effect can hardly be seen: it changes the picture by {difference:.2}"
         );
-        let hint = "Move the picture by 8 pixels in 1080, change its brightness or saturation by 20%, or touch half of the frame.";
+        let hint = "Move the picture by 8 to 15 pixels in 1080, change its brightness or saturation by 20%, or touch half of the frame.";
         verdict.fault(Report::error("ERR_INVISIBLE_EFFECT", message).hint(hint));
     }
     Ok(true)
@@ -41,13 +41,11 @@ pub fn judge_effect(subject: &mut Subject<'_>, verdict: &mut Verdict) -> Result<
 
 fn is_clearly_visible(input: &Picture, output: &Picture) -> bool {
     let difference = output.difference(input);
-    let least_move =
-        input.difference(&input.moved_sideways()) * LEAST_DISPLACEMENT * SIZE[1] as f32;
     let shifts = |level: fn(&Picture) -> f32| {
         (level(output) / level(input) - 1.0).abs() >= LEAST_LEVEL_CHANGE
     };
-    // What only dims a little changes all pixels a little, and must not pass for a displacement.
-    let moves = difference >= least_move && output.changed_share(input, 32.0) >= 0.01;
+    let moves =
+        input.moved_share(output, LEAST_DISPLACEMENT.1 * SIZE[1] as f32) >= LEAST_DISPLACEMENT.0;
     difference > LEAST_DIFFERENCE
         && (moves
             || shifts(Picture::brightness)

@@ -1,5 +1,9 @@
 //! A frame on the CPU, and the measures that the gate takes of it.
 
+use super::SIZE;
+
+/// A step of this many levels between neighbours is an edge.
+const EDGE: f32 = 48.0;
 /// Channels from this level up look lit, and from the next, bright.
 const LIT: f32 = 16.0;
 const BRIGHT: f32 = 100.0;
@@ -36,13 +40,6 @@ impl Picture {
         Self { shown: display.iter().map(|pixel| pixel.map(level)).collect(), written }
     }
 
-    /// By one pixel.
-    pub fn moved_sideways(&self) -> Self {
-        let mut moved = self.clone();
-        moved.shown.rotate_left(1);
-        moved
-    }
-
     fn mean(&self, of: impl Fn(usize, Rgb) -> f32) -> f32 {
         let sum: f32 = self.shown.iter().enumerate().map(|(index, pixel)| of(index, *pixel)).sum();
         sum / self.shown.len() as f32
@@ -60,6 +57,25 @@ impl Picture {
     /// The share of pixels in which some channel differs by more than `levels`.
     pub fn changed_share(&self, other: &Self, levels: f32) -> f32 {
         self.mean(|index, _| f32::from(strongest(self.gaps(other, index)) > levels))
+    }
+
+    /// The share of this picture's edges that change in `other` as much as if they had moved by
+    /// `pixels`, which is under 1. Each channel has its own edges.
+    pub fn moved_share(&self, other: &Self, pixels: f32) -> f32 {
+        let width = SIZE[0] as usize;
+        let (mut edges, mut moved) = (0.0_f32, 0.0);
+        for (index, pixel) in self.shown.iter().enumerate() {
+            let around =
+                [index + 1, index + width, index.wrapping_sub(1), index.wrapping_sub(width)];
+            for (channel, change) in self.gaps(other, index).into_iter().enumerate() {
+                let steps = around.iter().filter_map(|&next| self.shown.get(next));
+                let step =
+                    steps.map(|next| (next[channel] - pixel[channel]).abs()).fold(0.0, f32::max);
+                edges += f32::from(step > EDGE);
+                moved += f32::from(step > EDGE && change > pixels * step);
+            }
+        }
+        moved / edges.max(1.0)
     }
 
     pub fn lit_share(&self) -> f32 {

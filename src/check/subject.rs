@@ -56,7 +56,7 @@ impl<'a> Subject<'a> {
         let solo = Solo::new(&gate.around, plan.clone())?;
         let mut subject =
             Self { gate, plan, solo, usual, noise: 0.0, not_a_number: None, growth: None };
-        if subject.remembers() {
+        if subject.graph().remembers() {
             let usual = subject.usual.clone();
             let pictures = [subject.play(&usual)?, subject.play(&usual)?];
             subject.noise = subject.difference(&pictures[0], &pictures[1]);
@@ -72,14 +72,6 @@ impl<'a> Subject<'a> {
         &self.plan.graph
     }
 
-    /// Whether a frame can depend on those before it. If not, only the sampled ones are drawn.
-    fn remembers(&self) -> bool {
-        let Graph { hooks, buffers, textures, .. } = self.graph();
-        hooks.is_some()
-            || !buffers.is_empty()
-            || textures.iter().any(|spec| spec.persistent.is_some())
-    }
-
     /// What an effect or a transition is given.
     pub fn input(&self, index: usize) -> Result<Picture, Report> {
         let texels = self.gate.around.read(&self.gate.around.stills[index])?;
@@ -88,8 +80,8 @@ impl<'a> Subject<'a> {
 
     pub fn play(&mut self, take: &Take) -> Result<Vec<Picture>, Report> {
         self.solo.restart(&self.gate.around, &take.values, take.amount)?;
-        let frames =
-            (0..=SAMPLED[ON_THE_BEAT]).filter(|frame| self.remembers() || SAMPLED.contains(frame));
+        let frames = (0..=SAMPLED[ON_THE_BEAT])
+            .filter(|frame| self.graph().remembers() || SAMPLED.contains(frame));
         let frame_seconds = BEAT_SECONDS / f64::from(FRAMES_A_BEAT);
         let (mut pictures, mut bytes, mut last) = (Vec::new(), Vec::new(), None);
         for frame in frames.collect::<Vec<_>>() {

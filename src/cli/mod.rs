@@ -2,6 +2,7 @@
 
 mod bench;
 mod check;
+mod gallery;
 mod list;
 mod live;
 mod new;
@@ -48,6 +49,8 @@ enum Action {
     Bench(bench::Arguments),
     /// Play a show through scene changes, a flood of OSC and faults, and look for leaks
     Soak(soak::Arguments),
+    /// Make a page with a picture of every scene
+    Gallery(gallery::Arguments),
 }
 
 #[derive(Args)]
@@ -85,6 +88,7 @@ pub fn run() -> ExitCode {
         Some(Action::Soak(arguments)) => soak::run(&arguments),
         Some(Action::Live(arguments)) => live::run(*arguments),
         None => live::run(arguments.live),
+        Some(Action::Gallery(arguments)) => gallery::run(&arguments),
     };
     outcome.unwrap_or_else(|report| {
         eprintln!("{report}");

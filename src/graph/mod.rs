@@ -54,3 +54,11 @@ pub struct Graph {
     /// What the performer should know, such as that a stand-in texture is used.
     pub notices: Vec<Report>,
 }
+
+impl Graph {
+    /// Whether a frame can depend on those before it. If not, any frame can be drawn by itself.
+    pub fn remembers(&self) -> bool {
+        let keeps_texture = self.textures.iter().any(|spec| spec.persistent.is_some());
+        keeps_texture || self.hooks.is_some() || !self.buffers.is_empty()
+    }
+}

@@ -93,7 +93,7 @@ fn each_fault_of_a_scene_is_named() {
         "hints: { linear: true }",
         &format!("({SOUND} + 0.1) * (1.0 + 90.0 * audio.kick)"),
     );
-    scene("white", "", &format!("vec3f(step(0.4, dot({SOUND}, vec3f(1.0))))"));
+    scene("white", "", &format!("vec3f(step(0.7, dot({SOUND}, vec3f(1.0))))"));
     let verdicts = assert_errors(
         &sandbox,
         &[
@@ -281,4 +281,23 @@ fn new_overwrites_nothing() {
     assert!(sandbox.fail(1, "new fragment aurora").contains("its own scene"));
     sandbox.fail(2, "new fragment ..");
     sandbox.fail(2, "new hologram rings");
+}
+
+#[test]
+fn the_gallery_replaces_only_its_own_table() {
+    let sandbox = Sandbox::new();
+    sandbox.scene("home/scenes/mine", "name: <b>|", "return vec3f(0.5, 0.0, 0.0);");
+    let page = sandbox.write("my_page.md", "Before");
+    sandbox.succeed("gallery my_page.md mine --size 32x18");
+    let first = std::fs::read_to_string(&page).unwrap();
+    assert!(
+        first.starts_with("Before\n") && first.contains(r"![\<b\>\|](my%5Fpage/mine.jpg)"),
+        "{first}"
+    );
+    let colour = crate::support::colour_at(&sandbox.picture("my_page/mine.jpg"), 0.5, 0.5);
+    assert!(crate::support::is_near(colour, [128, 0, 0], 8), "{colour:?}");
+
+    sandbox.write("my_page.md", format!("{first}After"));
+    sandbox.succeed("gallery my_page.md mine --size 32x18");
+    assert_eq!(std::fs::read_to_string(&page).unwrap(), format!("{first}After"));
 }
