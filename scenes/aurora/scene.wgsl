@@ -45,7 +45,7 @@ fn slice_curtains(uv: vec2f) -> vec4f {
 
 fn gather_curtains(uv: vec2f) -> vec3f {
     let ink = inks();
-    let rise = uv.y * 2.0 * (1.0 - HORIZON) * mix(0.62, 0.36, controls.zoom);
+    let rise = uv.y * 2.0 * (1.0 - HORIZON) * mix(0.62, 0.44, controls.zoom);
     // Looking up, the rays lean together.
     let column = 0.5 + (uv.x - 0.5) * mix(0.78, 1.0, uv.y);
     let tall = mix(0.4, 1.3, controls.height);
@@ -60,7 +60,7 @@ fn gather_curtains(uv: vec2f) -> vec3f {
         crown += amount * bell(up - 0.75, 0.55);
     }
     let lit = hem * (0.45 + 0.6 * audio.bass_smooth + 0.6 * thump());
-    return keep_hue(ink.main * lit + ink.accent * crown * (0.07 + 0.3 * audio.mid_smooth), 1.6 + 1.5 * thump());
+    return keep_hue(ink.main * lit + ink.accent * crown * (0.07 + 0.3 * audio.mid_smooth), 1.2 + 1.0 * min(thump(), 1.0));
 }
 
 fn ridge(x: f32) -> f32 {

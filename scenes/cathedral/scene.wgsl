@@ -27,7 +27,7 @@ fn scene(uv: vec2f) -> vec3f {
     let eye = vec3f(1.0 + 0.06 * sin(0.21 * t), 0.85 + 0.05 * sin(0.17 * t), 2.0 * fract(0.07 * t + 0.1 * audio.bass_time));
     let focal_length = mix(0.9, 2.4, controls.zoom) * (1.0 + 0.04 * thump());
     let p = centred(uv);
-    let view = rotation(controls.warp * controls.warp * 1.4 * sin(0.19 * t + 1.0) * length(p)) * p;
+    let view = rotation(controls.warp * controls.warp * 0.7 * sin(0.19 * t + 1.0) * length(p)) * p;
     let ray = rotate_y(normalize(vec3f(view + vec2f(0.0, 0.12), focal_length)), 0.16 * sin(0.13 * t));
     let pixel = pixel_width() / focal_length;
 

@@ -26,9 +26,9 @@ fn react(uv: vec2f) -> vec4f {
     let current = 0.012 * p / (range + 0.2) + controls.warp * 0.03 * sin(2.5 * p.yx + vec2f(0.2, -0.17) * travel.speed) * vec2f(1.0, -1.0);
     let carried = 0.5 * (current.x * (right - left) + current.y * (above - below));
     // Towards the rim and in drifting patches, the maze breaks into spots and dies.
-    let harshness = 0.004 * square(range * mix(0.9, 0.3, controls.density)) + 0.0012 * sin(2.0 * p.x + 0.2 * travel.speed) * sin(2.6 * p.y);
+    let harshness = 0.004 * square(range * mix(0.75, 0.25, controls.density)) + 0.0012 * sin(2.0 * p.x + 0.2 * travel.speed) * sin(2.6 * p.y);
     let feed = 0.034;
-    let kill = mix(0.0622, 0.0575, controls.species) + harshness;
+    let kill = mix(0.0615, 0.0575, controls.species) + harshness;
     let reaction = here.x * here.y * here.y;
     let change = vec2f(0.2, 0.1) * (left + right + below + above - 4.0 * here) - carried
         + vec2f(feed * (1.0 - here.x) - reaction, reaction - (feed + kill) * here.y);
@@ -60,7 +60,7 @@ fn scene(uv: vec2f) -> vec3f {
     let range = length(p);
     let ring = shock(range, 1.9, 0.3);
     // The middle bulges towards the eye.
-    let lens = mix(1.0, 0.35, controls.zoom) * (0.68 + 0.16 * range) * (1.0 - 0.07 * thump() - 0.05 * ring);
+    let lens = mix(1.0, 0.5, controls.zoom) * (0.68 + 0.16 * range) * (1.0 - 0.07 * thump() - 0.05 * ring);
     let growth = smooth_relief(0.5 + (uv - 0.5) * lens);
 
     let shore = 0.17 - 0.06 * audio.bass_smooth - 0.04 * ring;
@@ -72,8 +72,8 @@ fn scene(uv: vec2f) -> vec3f {
     let gloss = pow(saturate(dot(normal, normalize(lamp + vec3f(0.0, 0.0, 1.0)))), 36.0);
     let warmth = exp(-0.45 * range * range);
 
-    var skin = mix(ink.deep * 1.5, ink.main, warmth) * (0.04 + 1.5 * pow(diffuse, 2.5) * crest) * (0.8 + 2.2 * thump());
-    skin += ink.accent * (1.6 * ring * diffuse * diffuse * crest + 0.9 * warmth * square(saturate(dot(normal.xy, vec2f(0.6, -0.8)))));
+    var skin = mix(ink.deep * 1.5, ink.main, warmth) * (0.04 + 1.5 * pow(diffuse, 2.5) * crest) * (0.8 + 1.6 * thump() + 2.5 * ring);
+    skin += ink.accent * (0.9 + 2.0 * ring) * warmth * square(saturate(dot(normal.xy, vec2f(0.6, -0.8))));
     skin += ink.hot * gloss * warmth * (0.25 + 2.5 * audio.treble_smooth);
     let moat = pow(saturate(growth.x / shore), mix(9.0, 1.5, controls.glow));
     return mix(mix(ink.deep, ink.accent, 0.6 * warmth) * moat * warmth * (0.04 + 0.7 * audio.mid_smooth), skin, body);

@@ -12,6 +12,6 @@ controls:
   palette: { max: 8, default: 0 }
   zoom: { default: 0.4 }
   density: { default: 0.55 }
-  warp: { default: 0.2 }
+  warp: { default: 0.15 }
   glow: { default: 0.1 }
   tint: { label: Coloured panels, default: 0.18 }

@@ -24,7 +24,7 @@ fn scene(uv: vec2f) -> vec3f {
     let arms = f32(controls.arms);
 
     // Once round all the arms, the set grows by exp(growth.x) and turns by growth.y.
-    let growth = (vec2f(1.0, 0.0) + mix(1.7, 1.12, controls.density) * heading(mix(0.9, 1.65, controls.warp) + 0.04 * sin(0.2 * t))) / arms;
+    let growth = (vec2f(1.0, 0.0) + mix(1.5, 1.18, controls.density) * heading(mix(0.9, 1.65, controls.warp) + 0.04 * sin(0.2 * t))) / arms;
     let log_multiplier = (growth + vec2f(0.0, TAU)) / arms;
     let multiplier = exp(log_multiplier.x) * heading(log_multiplier.y);
     let squared = times(multiplier, multiplier);
@@ -67,6 +67,6 @@ fn scene(uv: vec2f) -> vec3f {
     let seam = fade_out(0.0, 0.7 * pixel, gap);
     let lateness = saturate((f32(steps) - 12.0 * arms) / 150.0);
     let embers = mix(ink.main * 0.1, ink.accent * (1.0 + 3.5 * audio.bass_smooth), lateness * lateness);
-    let light = mix(metal, embers, seam) * (1.4 + 2.0 * thump() + 4.0 * shock(range, 2.0, 0.3));
-    return light * smoothstep(0.0, 0.1, range) + ink.main * halo(range, 0.025) * (1.0 + 5.0 * thump());
+    let light = mix(metal, embers, seam) * (1.8 + 2.2 * thump() + 4.0 * shock(range, 2.0, 0.3));
+    return keep_hue(light, 2.5 + thump()) * smoothstep(0.0, 0.1, range) + ink.main * halo(range, 0.025) * (1.0 + 5.0 * thump());
 }

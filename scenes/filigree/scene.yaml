@@ -11,7 +11,7 @@ controls:
   punch: { max: 2, default: 1 }
   palette: { max: 8, default: 2 }
   zoom: { default: 0.5 }
-  density: { default: 0.7 }
+  density: { default: 0.65 }
   warp: { default: 0.5 }
   glow: { default: 0.4 }
   arms: { type: int, min: 3, max: 7, default: 4 }

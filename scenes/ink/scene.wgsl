@@ -34,7 +34,7 @@ fn push(uv: vec2f) -> vec4f {
     var flow = velocity(upstream(uv, seconds())).xy * exp(-0.35 * seconds());
     for (var number = 0.0; number < 7.0; number += 1.0) {
         let nozzle = jet(p, number, 0.085);
-        flow = mix(flow, nozzle.aim * (0.55 + 3.2 * thump()), ease_share(seconds() * nozzle.amount, 0.03));
+        flow = mix(flow, nozzle.aim * (0.85 + 3.0 * thump()), ease_share(seconds() * nozzle.amount, 0.03));
     }
     let xy = vec2i(uv * frame.size);
     let towards = vec2f(
@@ -108,7 +108,7 @@ fn carry_dye(uv: vec2f) -> vec4f {
 
 fn scene(uv: vec2f) -> vec3f {
     let ink = inks();
-    let seen = 0.5 + (uv - 0.5) * mix(1.0, 0.5, square(controls.zoom)) * (1.0 - 0.025 * thump());
+    let seen = 0.5 + (uv - 0.5) * mix(1.0, 0.6, square(controls.zoom)) * (1.0 - 0.025 * thump());
     let dyes = dye(seen).xy;
     let reach = max(vec2f(0.003 / frame.aspect, 0.003), 1.0 / dye_size());
     let slope = vec2f(

@@ -57,7 +57,7 @@ fn scene(uv: vec2f) -> vec3f {
 
         let is_inner = unit % 2 != 0;
         let colour = select(ink.main, ink.accent, is_inner);
-        let drive = select(0.55 + 3.0 * thump(), 0.6 + 3.0 * audio.mid_smooth + 2.0 * thump(), is_inner);
+        let drive = select(0.9 + 3.0 * thump(), 0.9 + 2.6 * audio.mid_smooth + 2.0 * thump(), is_inner);
         let power = drive * select(1.0, 0.04, is_resting);
         let veil = lit.y * (0.25 + smoke) * controls.glow * 0.06;
         let lens = halo(length(q), 0.008) * 6.0 + 0.3 * halo(q.y, 0.004) * exp(-7.0 * abs(q.x));

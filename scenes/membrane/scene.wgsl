@@ -25,7 +25,7 @@ fn vibrate(uv: vec2f) -> vec4f {
     let around = skin_at(xy + vec2i(1, 0)).xy + skin_at(xy - vec2i(1, 0)).xy + skin_at(xy + vec2i(0, 1)).xy + skin_at(xy - vec2i(0, 1)).xy - 4.0 * here;
 
     let beater = distance(fold_wedge(rotation(0.15 * t) * p, 3.0), vec2f(0.55, 0.0));
-    var force = mallet(length(p), 0.11) * (1300.0 * thump() * audio.kick + 70.0 * sin(9.0 * t));
+    var force = mallet(length(p), 0.11) * (1300.0 * thump() * audio.kick + 170.0 * sin(9.0 * t));
     force += mallet(beater, 0.07) * sin(15.0 * t) * controls.warp * (150.0 + 500.0 * audio.mid_smooth);
     let drag = 0.5 + 14.0 * smoothstep(0.85, 1.0, length(p));
     let rate = here.y + uniforms.seconds * (force + WAVE_SPEED * WAVE_SPEED * around.x + 1.5 * around.y - drag * here.y - 4.0 * here.x);
@@ -53,10 +53,10 @@ fn place(vertex: u32, instance: u32) -> Sprite {
 
     let crest = smoothstep(-0.05, 0.5, height);
     let glint = step(0.96, random(i + 991u * u32(4.0 * audio.beats))) * audio.treble_smooth;
-    var light = ink.deep * 1.2 + ink.main * (0.12 + crest * (1.5 + 2.5 * audio.bass_smooth));
+    var light = ink.deep * 1.2 + ink.main * (0.22 + crest * (1.5 + 2.5 * audio.bass_smooth));
     light += ink.accent * smoothstep(0.0, 0.5, -height) * (0.3 + 1.5 * audio.mid_smooth);
     light += ink.hot * (2.5 * square(smoothstep(0.3, 1.2, height)) + 9.0 * glint);
-    light += mix(ink.accent, ink.hot, 0.3) * 5.0 * shock(range, 0.9, 0.09);
+    light += ink.accent * 2.5 * shock(range, 0.9, 0.09);
     light *= fade_out(0.8, 1.0, range) * (0.7 + 1.3 * thump()) * square(1.7 / point.z);
     let blur = controls.focus * abs(point.z - 1.65) / point.z;
     return spark_sprite(vertex, point.xy, point.xy, 0.007 / point.z + 0.04 * blur, light / (1.0 + blur) * 3e5 / uniforms.count);
@@ -64,5 +64,5 @@ fn place(vertex: u32, instance: u32) -> Sprite {
 
 fn scene(uv: vec2f) -> vec3f {
     let haze = inks().deep * controls.glow * bell(length(centred(uv) * vec2f(0.55, 1.0)), 0.6) * (0.8 + 2.0 * thump());
-    return keep_hue(beads(uv).rgb, 7.0) + haze;
+    return keep_hue(beads(uv).rgb, 4.5) + haze;
 }

@@ -90,7 +90,7 @@ fn scene(uv: vec2f) -> vec3f {
     let ink = inks();
     place_drops();
     var at = vec3f(0.8 * sin(0.11 * travel.speed), 0.1, 6.0);
-    var ray = normalize(look_at(at, vec3f(0.0, -0.25, 0.0)) * vec3f(centred(uv), mix(2.6, 5.4, controls.zoom))) + 1e-6;
+    var ray = normalize(look_at(at, vec3f(0.0, -0.25, 0.0)) * vec3f(centred(uv), mix(3.1, 5.4, controls.zoom))) + 1e-6;
     var kept = 1.0;
     var blur = SHARPEST;
     for (var bounce = 0; bounce < 3; bounce++) {

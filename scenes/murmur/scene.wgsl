@@ -98,5 +98,5 @@ fn place(vertex: u32, instance: u32) -> Sprite {
 }
 
 fn scene(uv: vec2f) -> vec3f {
-    return keep_hue(trail(uv).rgb * (0.7 + 2.4 * thump()), 5.0);
+    return keep_hue(trail(uv).rgb * (0.9 + 2.4 * thump()), 5.0);
 }

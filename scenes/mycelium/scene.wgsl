@@ -78,16 +78,16 @@ fn scene(uv: vec2f) -> vec3f {
     let ink = inks();
     let range = length(centred(uv));
     let pulse = shock(range, 1.9, 0.28);
-    let seen = 0.5 + (uv - 0.5) * mix(1.0, 0.45, controls.zoom) * (1.0 - 0.03 * thump() - 0.03 * pulse);
+    let seen = 0.5 + (uv - 0.5) * mix(1.0, 0.55, controls.zoom) * (1.0 - 0.03 * thump() - 0.03 * pulse);
     let nudge = vec2f(0.5, -0.5) / scent_size();
     let upper = scent(seen - nudge).xy;
     let lower = scent(seen + nudge).xy;
     let veins = 0.5 * (upper + lower) * (0.6 + 0.5 * range);
-    let body = pow(veins / (veins + 9.0), vec2f(mix(2.2, 1.1, controls.glow)));
+    let body = pow(veins / (veins + 9.0), vec2f(mix(2.0, 1.3, controls.glow)));
     let lit = body * (1.0 + 0.8 * (lower - upper) / (lower + upper + 1.0));
 
-    var light = ink.main * lit.x * (0.9 + 2.2 * audio.bass_smooth) + ink.accent * lit.y * (0.9 + 2.2 * audio.mid_smooth);
+    var light = ink.main * lit.x * (1.5 + 2.0 * audio.bass_smooth) + ink.accent * lit.y * (1.5 + 2.0 * audio.mid_smooth);
     light += ink.hot * 2.0 * pow(max(body.x, body.y), 4.0);
     light += (ink.deep + 0.15 * ink.hot) * bell(veins.x + veins.y - 1.2, 0.5) * 0.5 * audio.treble_smooth;
-    return keep_hue(light * (0.9 + 2.0 * thump() + 3.0 * pulse), 6.0) * fade_out(0.7, 2.3, range);
+    return keep_hue(light * (0.9 + 2.0 * thump() + 3.0 * pulse), 3.0) * fade_out(0.7, 2.3, range);
 }

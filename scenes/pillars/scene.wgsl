@@ -18,14 +18,14 @@ fn lift(uv: vec2f) -> vec4f {
     let dice = hash21(cell);
     let swell = 0.5 + 0.5 * sin(0.9 * range - 1.1 * t + 3.0 * controls.warp * sin(0.4 * p.x + 0.3 * t) * cos(0.35 * p.y));
     let music = dot(vec2f(0.6 * audio.bass_smooth, 0.4 * audio.mid_smooth), vec2f(bell(range, 2.3), bell(range - 7.0, 1.0)));
-    let raised = 0.03 + 0.2 * pow(swell, 3.0) + 0.3 * bell(range, 2.0) + music + 0.5 * shock(range - 1.5, 12.0, 1.3);
+    let raised = 0.03 + 0.34 * pow(swell, 3.0) + 0.36 * bell(range, 2.0) + music + 0.5 * shock(range - 1.5, 12.0, 1.3);
     return vec4f(1.0 - exp(-1.4 * raised * mix(1.0, 0.2 + 1.6 * dice, 0.25 + 0.75 * controls.warp)));
 }
 
 fn scene(uv: vec2f) -> vec3f {
     let ink = inks();
     let orbit = heading(0.09 * travel.speed + 0.6);
-    let eye = vec3f(orbit.x, 0.56, orbit.y) * mix(22.0, 11.0, controls.zoom);
+    let eye = vec3f(orbit.x, 0.56, orbit.y) * mix(21.0, 13.0, controls.zoom);
     let ray = normalize(look_at(eye, vec3f(0.0, 0.9, 0.0)) * vec3f(centred(uv), 2.7));
     let width = column_width();
     let tallest = TALLEST * mix(0.55, 1.4, controls.height);
@@ -53,10 +53,10 @@ fn scene(uv: vec2f) -> vec3f {
     let blur = 0.8 * pixel_width() * range / width;
     let below = raised * tallest - p.y;
     let spark = step(0.96, hash21(cell + 31.0 * floor(2.0 * audio.beats))) * audio.treble_smooth;
-    let lamp = palette_heat(ink, 1.0 * raised + 0.08) * (0.9 + 1.1 * thump()) + ink.accent * 1.5 * spark;
+    let lamp = palette_heat(ink, 0.92 * raised + 0.1) * (0.9 + 1.1 * thump()) + ink.accent * 1.5 * spark;
     let inset = max(local.x, local.y);
     let top = lamp * (0.12 + 1.2 * raised + 2.4 * stroke(inset - 0.39, 0.025, blur));
     let facing = select(0.35, 1.0, local.x > local.y);
     let side = (lamp * 0.4 * exp(-below * mix(5.0, 0.6, controls.glow)) + ink.deep * 0.1 * exp(-below)) * facing;
-    return select(side, top, below < 1e-3) * fade_out(8.0, 24.0, length(p.xz));
+    return keep_hue(select(side, top, below < 1e-3), 5.0) * fade_out(8.0, 24.0, length(p.xz));
 }

@@ -8,7 +8,7 @@ const EYE_HEIGHT = 0.55;
 fn scene(uv: vec2f) -> vec3f {
     let ink = inks();
     let t = travel.speed;
-    let focal_length = mix(0.7, 2.2, controls.zoom) * (1.0 + 0.05 * thump());
+    let focal_length = mix(0.9, 2.0, controls.zoom) * (1.0 + 0.05 * thump());
     let ray = rotation(0.12 * controls.warp * sin(0.31 * t)) * (centred(uv) + vec2f(0.0, 0.12)) / focal_length;
     let pixel = pixel_width() / focal_length;
     let spacing = mix(1.3, 0.4, controls.density);
@@ -38,18 +38,18 @@ fn scene(uv: vec2f) -> vec3f {
 
         let gap = sd_polygon(q, sides, 1.25 * cos(PI / sides) + 0.06 * thump());
         let blur = pixel * depth + roughness * bounced;
-        let tube = stroke(gap, 0.005 + 0.012 * audio.bass_smooth, blur);
+        let tube = stroke(gap, 0.008 + 0.01 * audio.bass_smooth, blur);
         let haze = halo(gap, 0.03 + blur) * 0.03 / (0.03 + blur) + 0.06 * exp(-3.0 * abs(gap));
 
         let is_main = modulo(number, 4.0) < 1.0;
         let colour = select(ink.accent, ink.main, modulo(number, 8.0) < 4.0);
         let flash = shock(place, 20.0, 3.0);
-        let level = select(0.3 + 1.1 * audio.mid_smooth, 1.3, is_main) + 3.5 * flash;
+        let level = select(0.5 + 1.0 * audio.mid_smooth, 1.5, is_main) + 3.5 * flash;
         let chase = pow(0.5 + 0.5 * sin(4.0 * q.y - 3.0 * abs(q.x) + 2.4 * number - 5.0 * t), 12.0);
         let sparks = ink.hot * (7.0 * chase * audio.treble_smooth + flash);
-        let glow = (colour * level + 0.3 * sparks) * haze * mix(0.02, 0.4, controls.glow);
+        let glow = (colour * level + 0.3 * sparks) * haze * mix(0.03, 0.3, controls.glow) * spacing;
         let fog = exp(-0.07 * place) * fade_out(f32(GATES) - 8.0, f32(GATES), place) * smoothstep(0.0, 0.5, depth);
         light += (tube * (colour * 2.2 * level + sparks) + glow) * fog * select(1.0, 0.36, bounced > 0.0);
     }
-    return light;
+    return keep_hue(light, 12.0);
 }

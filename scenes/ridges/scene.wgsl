@@ -19,7 +19,7 @@ fn ridge_count() -> u32 {
 }
 
 fn focal_length() -> f32 {
-    return mix(0.8, 1.7, controls.zoom);
+    return mix(1.2, 1.9, controls.zoom);
 }
 
 fn depth_at(back: f32) -> f32 {

@@ -10,7 +10,7 @@ controls:
   speed: { max: 3, default: 1 }
   punch: { max: 2, default: 1 }
   palette: { max: 8, default: 8 }
-  zoom: { default: 0.45 }
+  zoom: { default: 0.2 }
   density: { default: 0.5 }
   warp: { default: 0.4 }
   glow: { default: 0.4 }

@@ -32,7 +32,7 @@ fn ribbon(p: vec2f, pixel: f32, t: f32, level: f32, near: vec3f, far: vec3f, hot
         let dice = random(u32(i));
         let bead = bell(fract(0.22 * p.x + dice * 7.0 - (0.1 + 0.15 * dice) * t) - 0.5, 0.03) * audio.treble_smooth;
         let colour = mix(far, near, saturate(0.5 + 0.6 * across)) * (0.9 + 0.6 * here.y) + hot * 6.0 * bead;
-        let cover = stroke(gap, 0.0017, blur) + controls.glow * 0.03 * bell(gap, 0.07);
+        let cover = stroke(gap, 0.0017, blur) + controls.glow * 0.02 * bell(gap, 0.07);
         light += colour * cover * saturate(threads - f32(i));
     }
     return light;
@@ -41,11 +41,12 @@ fn ribbon(p: vec2f, pixel: f32, t: f32, level: f32, near: vec3f, far: vec3f, hot
 fn scene(uv: vec2f) -> vec3f {
     let ink = inks();
     let t = travel.speed + 0.6 * audio.mid_time;
-    let scale = mix(1.5, 0.55, controls.zoom);
+    let scale = mix(1.25, 0.62, controls.zoom);
     let p = centred(uv) * scale;
     let pixel = pixel_width() * scale;
     let shadow = ink.deep / brightest(ink.deep);
     let first = ribbon(rotation(-0.16) * p, pixel, t, audio.bass_smooth, ink.main, shadow, ink.hot);
     let second = ribbon(rotation(0.14) * -p, pixel, 0.83 * t + 11.0, audio.mid_smooth, ink.accent, ink.main, ink.hot);
-    return (first + second) * (1.2 + 0.8 * thump() + 3.0 * shock(abs(p.x), 2.2, 0.45));
+    let drive = 1.3 + 1.6 * thump() + 3.0 * shock(abs(p.x), 2.2, 0.45);
+    return keep_hue((first + second) * drive * mix(1.3, 0.7, controls.density), 3.5);
 }

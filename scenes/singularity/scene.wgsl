@@ -33,7 +33,7 @@ fn scene(uv: vec2f) -> vec3f {
     let t = travel.speed;
     let pitch = mix(0.05, 0.75, controls.tilt) + 0.03 * sin(0.17 * t);
     let eye = 18.0 * vec3f(0.0, sin(pitch), cos(pitch));
-    let focal_length = mix(1.8, 4.6, controls.zoom) * (1.0 + 0.05 * thump());
+    let focal_length = mix(2.2, 4.2, controls.zoom) * (1.0 + 0.05 * thump());
     let p = rotation(-0.2 - 0.08 * sin(0.11 * t)) * centred(uv);
     var ray = normalize(look_at(eye, vec3f(0.0)) * vec3f(p, focal_length));
     var at = eye;
