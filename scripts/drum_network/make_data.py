@@ -2,12 +2,14 @@
 """Makes training data for the drum network: make_data.py OUT.npz SEED COUNT KITS FONT.sf2 [SONG.mid...]
 
 KITS is the folder of Debian's hydrogen-drumkits, FONT the file in fluid-soundfont-gm.
-Needs fluidsynth and `pip install numpy scipy soundfile mido`.
+Needs fluidsynth, mma and `pip install numpy scipy soundfile mido`.
 """
 
 import sys
 
+import mido
 import numpy as np
+import scores
 import songs
 from scipy import fft
 from sounds import RATE, Sounds
@@ -39,17 +41,31 @@ def targets(times, hops):
     return np.where(must, 1, np.where(may, -1, 0))
 
 
+def with_stops(rng, audio, truth):
+    """Cuts stretches of silence that end on a beat, as at the start of a song or before a drop."""
+    for end in rng.choice(truth["beat"], 3):
+        start, end = end - rng.uniform(0.4, 2.5), end - 0.002
+        audio[max(0, int(start * RATE)) : max(0, int(end * RATE))] = 0
+        truth = {name: None if at is None else [t for t in at if not start < t < end] for name, at in truth.items()}
+    return audio, truth
+
+
 def main(out, seed, count, kits, font, *midi_files):
-    rng, sounds = np.random.default_rng(int(seed)), Sounds(kits, font)
+    rng, sounds, styles = np.random.default_rng(int(seed)), Sounds(kits, font), scores.grooves()
 
     def clips():
         for n in range(int(count)):
-            yield songs.room_noise(rng) if n % 60 == 59 else songs.compose(rng, sounds)
+            if n % 2 and (midi := scores.accompaniment(rng, styles)):
+                yield from scores.excerpts(rng, sounds, midi, font, 1, has_bars=True)
+            else:
+                yield songs.room_noise(rng) if n % 60 == 58 else songs.compose(rng, sounds)
         for path in midi_files:
-            yield from songs.midi_excerpts(rng, sounds, path, font, 10)
+            yield from scores.excerpts(rng, sounds, mido.MidiFile(path, clip=True), font, 10)
 
     bands, labels = [], []
     for audio, truth in clips():
+        if len(truth["beat"]) and rng.random() < 0.3:
+            audio, truth = with_stops(rng, audio, truth)
         bands.append(band_amplitudes(audio))
         labels.append(np.stack([targets(truth[name], len(bands[-1])) for name in songs.EVENTS], axis=1))
     np.savez(out, bands=np.float32(bands), labels=np.int8(labels))

@@ -1,9 +1,8 @@
-"""Songs whose drums and beats are known: composed at random, or read from MIDI files, then mixed at random."""
+"""Songs composed and mixed at random, so that their drums and beats are known."""
 
-import mido
 import numpy as np
 from scipy import signal
-from sounds import GM_DRUMS, RATE, between, filtered, noise, render_midi, seconds
+from sounds import RATE, between, filtered, noise, seconds
 
 LENGTH_SECONDS = 16
 SAMPLES = LENGTH_SECONDS * RATE
@@ -17,11 +16,11 @@ def grid(*rows):
 
 # Weight, tempo range, kick and snare of each style.
 STYLES = [
-    (0.40, (112, 178), grid("9000", "9000", "9000900090009011", "9001"), grid("00009000", "00009001", "0000900100009012", "0")),
-    (0.22, (95, 178), grid("9021003120620211", "9000002070400010", "9030003230500020"), grid("00009000", "0100900313009012")),
+    (0.36, (112, 178), grid("9000", "9000", "9000900090009011", "9001"), grid("00009000", "00009001", "0000900100009012", "0")),
+    (0.22, (95, 178), grid("9021003120620211", "9000002070400010", "9030003230500020", "9223324342535343"), grid("00009000", "0100900313009012")),
     (0.16, (80, 180), grid("9020002180400020", "9000000090300000", "9050005090500050"), grid("00009000", "0000900100009011")),
     (0.06, (155, 182), grid("9010000000800100"), grid("0000900302009002")),
-    (0.06, (110, 185), grid("90", "9099", "9", "9090009090900090"), grid("00009000")),
+    (0.10, (110, 190), grid("90", "9099", "9", "9", "9090009090900090"), grid("00009000", "00009000", "9000")),
     (0.04, (88, 130), grid("9000", "90000090"), grid("00090090", "0009009000900900")),
     (0.06, (90, 150), grid("9001003020300020"), grid("0000000090000010", "0000000000009000", "0")),
 ]  # fmt: skip
@@ -36,7 +35,7 @@ PATTERNS = {
     "pad": grid("9000000000000000", "9000000040000000"),
 }  # fmt: skip
 # The chance that a part is in a song, and its level in decibels.
-PARTS = {"kick": (0.95, -9, 3), "snare": (0.9, -14, -1), "hat": (0.9, -28, -9), "other": (0.35, -22, -8),
+PARTS = {"kick": (0.95, -14, 3), "snare": (0.9, -14, -1), "hat": (0.9, -28, -9), "other": (0.35, -22, -8),
          "bass": (0.92, -14, 0), "chord": (0.55, -20, -4), "guitar": (0.2, -12, 0), "arpeggio": (0.45, -22, -7),
          "lead": (0.65, -18, -3), "pad": (0.5, -22, -6)}  # fmt: skip
 
@@ -61,7 +60,7 @@ def compose(rng, sounds):
     step = 15 / rng.uniform(*tempi)
     bars = int(LENGTH_SECONDS / step / 16) + 3
     steps = np.arange(bars * 16 + 1)
-    swing = pick(rng, [[0] * 4] * 7 + [[0, 0.25, 0, 0.25]] * 2 + [[0, 0.33, 0.66, 0.33]])
+    swing = pick(rng, [[0] * 4] * 7 + [[0, 0.2, 0, 0.2], [0, 0.33, 0, 0.33]] + [[0, 0.33, 0.66, 0.33]])
     times = (steps + np.resize(swing, len(steps)) - rng.uniform(0, 16)) * step
     roots = np.resize(np.repeat(rng.choice([0, 0, 3, 5, 7, -2, -4], 4), pick(rng, [1, 1, 2])), bars)
     roots, looseness = roots + rng.integers(29, 40), pick(rng, [0, 0, 0.002, 0.006])
@@ -85,7 +84,7 @@ def compose(rng, sounds):
             pair = [sounds.drum(rng, role), sounds.drum(rng, role)]
             layered, alternates = rng.random() < 0.2, role in ("hat", "other") and rng.random() < 0.5
             for n, time in notes:
-                strength = gain * (max(accents[n], 0.8) if role == "kick" else accents[n])
+                strength = gain * (max(accents[n], 0.7) if role == "kick" else accents[n]) * decibels(rng, -900 * looseness, 0)
                 add(drums, pair[int(alternates and n % 4 == 2)], time, strength)
                 if layered:
                     add(drums, pair[1], time, 0.6 * strength)
@@ -144,33 +143,3 @@ def room_noise(rng):
     """Nothing to hear: noise that swells slowly."""
     swell = np.interp(np.arange(SAMPLES), np.linspace(0, SAMPLES, 30), rng.uniform(0.4, 1, 30))
     return filtered(noise(rng, swell) * swell, between(rng, 60, 15000), "low", 1), dict.fromkeys(EVENTS, ())
-
-
-def midi_excerpts(rng, sounds, path, font, count):
-    """Excerpts of a MIDI song, each with a random kit in place of its own drums."""
-    midi, track = mido.MidiFile(path, clip=True), mido.MidiTrack()
-    tempo, clock, quarters, hits = 500_000, [0.0], [0.0], []
-    for event in mido.merge_tracks(midi.tracks):
-        quarters.append(quarters[-1] + event.time / midi.ticks_per_beat)
-        clock.append(clock[-1] + event.time / midi.ticks_per_beat * tempo / 1e6)
-        tempo = getattr(event, "tempo", tempo)
-        if event.type == "note_on" and event.channel == 9 and event.velocity:
-            hits.append((clock[-1], event.note, event.velocity / 127))
-            event = event.copy(velocity=0)
-        if clock[-1] < 130:
-            track.append(event)
-    if len(hits) < 100 or min(clock[-1], 130) < 2 * LENGTH_SECONDS:
-        return
-    track.extend(mido.Message("control_change", channel=n, control=120) for n in range(16))
-    music = render_midi(mido.MidiFile(ticks_per_beat=midi.ticks_per_beat, tracks=[track]), font)
-    beats = np.interp(np.arange(quarters[-1]), quarters, clock)
-    for start in rng.uniform(0, min(clock[-1], len(music) / RATE) - LENGTH_SECONDS, count):
-        mix = music[int(start * RATE) :][:SAMPLES] * (decibels(rng, -10, 0) / music.std())
-        truth = {"beat": beats - start, "downbeat": None}
-        for role, notes in GM_DRUMS.items():
-            sound, gain = sounds.drum(rng, role), decibels(rng, *PARTS.get(role, PARTS["hat"])[1:])
-            played = [(t - start, v) for t, note, v in hits if note in notes and -1 < t - start < LENGTH_SECONDS]
-            for time, velocity in played:
-                add(mix, sound, time, gain * velocity)
-            truth[role] = [time for time, _ in played]
-        yield master(rng, mix), truth

@@ -10,6 +10,7 @@ use std::sync::LazyLock;
 pub const RATE_HZ: u32 = 44_100;
 /// The samples in a sixteenth note, at 126 BPM.
 pub const STEP_SAMPLES: usize = 5250;
+pub const BEAT_SECONDS: f64 = (4 * STEP_SAMPLES) as f64 / RATE_HZ as f64;
 const BAR_STEPS: usize = 16;
 const SONG_STEPS: usize = 24 * BAR_STEPS;
 /// A minor, F, C and G as MIDI notes: the bass, then the chord.
@@ -21,12 +22,6 @@ const CHORDS: [(f32, [f32; 3]); 4] = [
 ];
 
 static KIT: LazyLock<Kit> = LazyLock::new(Kit::new);
-
-/// Whether the kick drum plays on this sixteenth.
-pub fn has_kick(step: usize) -> bool {
-    let (bar, place) = (step % SONG_STEPS / BAR_STEPS, step % BAR_STEPS);
-    !(12..16).contains(&bar) && place % 4 == 0
-}
 
 /// The sound of one sixteenth of the song, which repeats for ever.
 pub fn step_samples(step: usize) -> Vec<f32> {
@@ -94,7 +89,7 @@ impl Kit {
             }
             return;
         }
-        if has_kick(step) {
+        if place % 4 == 0 {
             play(&self.kick, 0.9);
         }
         if place == 0 && bar % 8 == 0 && bar > 0 {

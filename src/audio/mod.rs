@@ -8,6 +8,7 @@ mod analysis;
 mod devices;
 mod dsp;
 mod groove;
+mod link;
 mod live;
 mod offline;
 mod resample;
@@ -16,9 +17,14 @@ mod track;
 
 pub use analysis::RATE_HZ;
 pub use devices::{InputDevice, input_devices};
+pub use groove::BEAT_SECONDS as DEMO_BEAT_SECONDS;
+pub use link::LinkFollower;
 pub use live::{Listener, Live, State, Status};
 pub use offline::{Events, Offline, wav_header, write_wav};
 pub use source::Source;
 
 /// The sample rates that are believed. One outside them comes from a damaged header.
 const RATES_HZ: std::ops::RangeInclusive<u32> = 4_000..=768_000;
+
+#[cfg(test)]
+mod tests;

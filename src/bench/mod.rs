@@ -3,6 +3,7 @@
 //! To add one, write its `run` and list it in [`ALL`].
 
 mod flood;
+mod hearing;
 mod latency;
 pub mod soak;
 
@@ -35,6 +36,12 @@ pub const ALL: &[Benchmark] = &[
         about: "20,000 OSC messages a second over loopback",
         usual_length: Duration::from_secs(30),
         run: flood::run,
+    },
+    Benchmark {
+        id: "audio-analysis",
+        about: "The cost of hearing the demo groove, and the timing of its kicks and beats",
+        usual_length: Duration::from_secs(45),
+        run: hearing::run,
     },
 ];
 

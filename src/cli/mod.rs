@@ -1,5 +1,6 @@
 //! The command line, one file a subcommand. Data goes to standard output, all else to standard error.
 
+mod analyze;
 mod bench;
 mod check;
 mod gallery;
@@ -39,6 +40,8 @@ enum Action {
     Render(Box<render::Arguments>),
     /// Test scenes, effects and transitions
     Check(check::Arguments),
+    /// Find the tempo, beats and drums of an audio file, as a live run would
+    Analyze(analyze::Arguments),
     /// Print what there is
     List(list::Arguments),
     /// Start a scene or an effect of your own
@@ -83,6 +86,7 @@ pub fn run() -> ExitCode {
         Some(Action::Check(arguments)) => check::run(&arguments),
         Some(Action::Bench(arguments)) => bench::run(&arguments),
         Some(Action::Thumbnail(arguments)) => thumbnail::run(arguments),
+        Some(Action::Analyze(arguments)) => analyze::run(&arguments),
         Some(Action::List(arguments)) => list::run(&arguments),
         Some(Action::New(arguments)) => new::run(&arguments),
         Some(Action::Soak(arguments)) => soak::run(&arguments),

@@ -49,6 +49,7 @@ struct Running {
     render_thread: JoinHandle<()>,
     _caretaker: Sender<()>,
     _take: Option<control::Recording>,
+    _link: audio::LinkFollower,
     next_poll: Instant,
     faults: [Presses; Fault::ALL.len()],
     loader_panics: Arc<AtomicBool>,
@@ -126,6 +127,8 @@ impl App {
         };
         spawn("caretaker", move || caretaker.run(&alive))?;
 
+        let link = audio::LinkFollower::start(show.clone(), notices.clone())
+            .map_err(|error| thread_fault(&error))?;
         let remote = show.open_remote(notices.clone()).map_err(|error| thread_fault(&error))?;
         let services = Services {
             controllers: control::start(options.control.clone(), show, notices.clone()),
@@ -143,6 +146,7 @@ impl App {
             render_thread,
             _caretaker: caretaker_alive,
             _take: take,
+            _link: link,
             next_poll: Instant::now(),
             faults: Default::default(),
             loader_panics,

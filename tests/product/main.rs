@@ -3,6 +3,7 @@
 
 mod canvas;
 mod check;
+mod audio;
 mod control;
 mod definitions;
 mod generated_definitions;
@@ -27,6 +28,8 @@ mod render;
 mod rig;
 mod scripts;
 mod shadertoy;
+#[cfg(target_os = "linux")]
+mod sound_faults;
 mod support;
 mod transitions;
 #[cfg(target_os = "linux")]

@@ -24,6 +24,10 @@ const QUIETEST_PEAK: f32 = 0.0003;
 /// Turns the power of the windowed bins into the signal's mean square.
 const POWER_SCALE: f32 = 2.0 / 0.375;
 
+pub fn silent_features() -> [f32; FEATURES] {
+    std::array::from_fn(|n| if n < BANDS { -1.0 } else { 0.0 })
+}
+
 /// The bands of the latest hop.
 pub struct Bands {
     spectrum: PowerSpectrum,
@@ -46,7 +50,7 @@ impl Bands {
             powers: [0.0; BANDS],
             loudness: 0.0,
             peak: QUIETEST_PEAK,
-            features: std::array::from_fn(|n| if n < BANDS { -1.0 } else { 0.0 }),
+            features: silent_features(),
         }
     }
 

@@ -7,12 +7,14 @@
 use std::ops::RangeInclusive;
 
 use super::grids::{Grid, Grids};
-use super::network::Chances;
+use super::network::{Chances, PULSE_DELAY_HOPS};
 use super::{HOPS_PER_SECOND, follow, retention};
 use crate::audio::dsp::ramp;
 
 /// From an attack to the centre of the network's answer, after smoothing.
-const HEARING_DELAY_HOPS: f32 = 2.7;
+const HEARING_DELAY_HOPS: f32 = 2.7 + PULSE_DELAY_HOPS as f32;
+/// The recurrent network's share of the evidence.
+const MEMORY_SHARE: f32 = 0.5;
 const STEER_EVERY_HOPS: u64 = 5;
 /// Chances below this say nothing.
 const CHANCE_FLOOR: f32 = 0.02;
@@ -22,9 +24,13 @@ const EVIDENCE_POWER: f32 = 1.0;
 /// How much likelier another grid must be to take over.
 const TAKEOVER_RATIO: f32 = 4.0;
 const TAKEOVER_PROBABILITY: f32 = 0.4;
-/// The share of a phase error, and of a period error, corrected in one steering.
+/// The share of a phase error corrected in one steering.
 const PHASE_GAIN: f32 = 0.1;
-const PERIOD_GAIN: f32 = 0.004;
+/// The tempo is the mean pace since it last changed, over at least and at most this many hops.
+const SHORTEST_MEAN_HOPS: f32 = 120.0;
+const LONGEST_MEAN_HOPS: f32 = 1000.0;
+/// The grids know the tempo to about 1%. If the flywheel is further from them, the tempo has changed.
+const TEMPO_DOUBT: f32 = 0.017;
 /// The network's recent best chance at which the music has no pulse, and a plain one.
 const FAINT_PULSE: f32 = 0.1;
 const PLAIN_PULSE: f32 = 0.35;
@@ -36,12 +42,15 @@ pub struct BeatTracker {
     range_bpm: RangeInclusive<f32>,
     grids: Grids,
     hops: u64,
+    /// The recurrent network's answers, kept until the other has caught up.
+    early_chances: [f32; PULSE_DELAY_HOPS],
     recent_chances: [f32; 2],
     mean_chance: f32,
     best_chance: f32,
     /// In beats. A beat falls on each whole number.
     position: f64,
     period_hops: f32,
+    mean_hops: f32,
     last_beat: f64,
     /// How long the flywheel may still run without a pulse. At 0 there is no beat.
     coast_hops: u32,
@@ -57,11 +66,13 @@ impl BeatTracker {
             grids: Grids::new(&range_bpm),
             range_bpm,
             hops: 0,
+            early_chances: [0.0; PULSE_DELAY_HOPS],
             recent_chances: [0.0; 2],
             mean_chance: 0.04,
             best_chance: 0.0,
             position: 0.0,
             period_hops: HOPS_PER_SECOND / 2.0,
+            mean_hops: SHORTEST_MEAN_HOPS,
             last_beat: 0.0,
             coast_hops: 0,
             confidence: 0.0,
@@ -80,8 +91,11 @@ impl BeatTracker {
     /// Moves on a hop, and says whether a beat falls on it.
     pub fn hear(&mut self, chances: &Chances) -> bool {
         let [older, old] = self.recent_chances;
-        self.recent_chances = [old, chances.beat];
-        let chance = (older + 2.0 * old + chances.beat) / 4.0;
+        let early = &mut self.early_chances[(self.hops % PULSE_DELAY_HOPS as u64) as usize];
+        let new = MEMORY_SHARE * std::mem::replace(early, chances.beat)
+            + (1.0 - MEMORY_SHARE) * chances.pulse;
+        self.recent_chances = [old, new];
+        let chance = (older + 2.0 * old + new) / 4.0;
         follow(&mut self.mean_chance, chance, 2.0);
         self.best_chance = chance.max(self.best_chance * retention(1.0));
         let ratio = (chance + CHANCE_FLOOR) / (NEUTRAL_RATIO * self.mean_chance + CHANCE_FLOOR);
@@ -111,12 +125,18 @@ impl BeatTracker {
             && (!self.has_beat() || best.probability > TAKEOVER_RATIO * own.probability)
         {
             self.position += f64::from(self.phase_error(best));
-            self.period_hops = best.period_hops;
+            (self.period_hops, self.mean_hops) = (best.period_hops, SHORTEST_MEAN_HOPS);
         } else {
             let trust = pulse * (own.probability / best.probability).min(1.0);
-            let error = trust * self.phase_error(own);
-            self.position += f64::from(PHASE_GAIN * error);
-            self.period_hops *= 1.0 - PERIOD_GAIN * error;
+            let correction = PHASE_GAIN * trust * self.phase_error(own);
+            self.position += f64::from(correction);
+            self.mean_hops =
+                (self.mean_hops + trust * STEER_EVERY_HOPS as f32).min(LONGEST_MEAN_HOPS);
+            self.period_hops *= 1.0 - correction * self.period_hops / self.mean_hops;
+            if trust > 0.9 && (own.period_hops / self.period_hops - 1.0).abs() > TEMPO_DOUBT {
+                self.period_hops += 0.1 * (own.period_hops - self.period_hops);
+                self.mean_hops = SHORTEST_MEAN_HOPS;
+            }
         }
         if is_convincing(best) {
             self.coast_hops = (COAST_SECONDS * HOPS_PER_SECOND) as u32;

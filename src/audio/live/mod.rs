@@ -142,6 +142,18 @@ pub struct Live(Arc<Owner>);
 impl Live {
     /// Returns at once. Whatever goes wrong, now or later, is posted to `notices`.
     pub fn start(source: Source, notices: Notices) -> (Self, Listener) {
+        let (live, inbox) = Self::unstarted(notices);
+        let shared = live.0.shared.clone();
+        live.spawn("audio", move || worker::run(&shared, &inbox));
+        live.begin(source, true);
+        (live.clone(), live.listener())
+    }
+
+    fn listener(self) -> Listener {
+        Listener { live: self, tuning: Tuning::default(), frame: AudioFrame::default() }
+    }
+
+    fn unstarted(notices: Notices) -> (Self, Receiver<Feed>) {
         let status = Status {
             source: Source::None,
             state: State::Silent,
@@ -158,10 +170,7 @@ impl Live {
             notices,
         });
         let (feeds, inbox) = crossbeam_channel::bounded(4);
-        let live = Self(Arc::new(Owner { shared: shared.clone(), feeds }));
-        live.spawn("audio", move || worker::run(&shared, &inbox));
-        live.begin(source, true);
-        (live.clone(), Listener { live, tuning: Tuning::default(), frame: AudioFrame::default() })
+        (Self(Arc::new(Owner { shared, feeds })), inbox)
     }
 
     /// Changes to another source, or to other channels of this one. Returns at once.
@@ -236,3 +245,6 @@ impl Listener {
         &self.frame
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -215,3 +215,6 @@ impl Show {
         false
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -28,8 +28,8 @@ pub const MAX_BPM: &str = "/tempo/max_bpm";
 pub const LATENCY: &str = "/tempo/latency";
 
 pub const BAR_BEATS: f64 = 4.0;
-const SLOWEST_BPM: f32 = 40.0;
-const FASTEST_BPM: f32 = 240.0;
+pub const SLOWEST_BPM: f32 = 40.0;
+pub const FASTEST_BPM: f32 = 240.0;
 const FIRST_BPM: f32 = 120.0;
 const NUDGE_BEATS: f64 = 1.0 / 32.0;
 
@@ -90,6 +90,8 @@ pub struct Tempo {
     trim: Trim,
     taps: Follower,
     remotes: Remotes,
+    /// A tempo for the Link session, which any of its peers may set.
+    proposed_bpm: Option<f64>,
     /// None before the first frame, which starts in step.
     flywheel: Option<Flywheel>,
 }
@@ -102,6 +104,7 @@ impl Default for Tempo {
             trim: UNTRIMMED,
             taps: Follower::new(&TAPS),
             remotes: Remotes::default(),
+            proposed_bpm: None,
             flywheel: None,
         }
     }
@@ -202,6 +205,11 @@ impl Show {
         self.tempo.source
     }
 
+    /// The tempo that the performer has set while following Link, once.
+    pub fn take_proposed_bpm(&mut self) -> Option<f64> {
+        self.tempo.proposed_bpm.take()
+    }
+
     /// Does what a change of one of the clock's controls stands for.
     pub(super) fn tempo_changed(&mut self, address: &str, now_seconds: f64) {
         let (value, tempo) = (self.number(address), &mut self.tempo);
@@ -212,6 +220,14 @@ impl Show {
                     Source::Tap => {}
                     Source::Osc => {
                         return self.clock_message(ClockMessage::OscBpm(value), now_seconds);
+                    }
+                    Source::Link => {
+                        tempo.proposed_bpm = Some(value.into());
+                        let beats = tempo.timeline.at(now_seconds);
+                        return self.clock_message(
+                            ClockMessage::Link { beats, bpm: value.into() },
+                            now_seconds,
+                        );
                     }
                     _ => tempo.choose(Source::Manual),
                 }
@@ -285,3 +301,6 @@ impl Show {
         self.show_tempo();
     }
 }
+
+#[cfg(test)]
+mod tests;
