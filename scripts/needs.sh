@@ -1,7 +1,9 @@
 # Sourced by the scripts beside it: installs what is missing on Debian and Ubuntu, and names it elsewhere.
 
 BUILD_PACKAGES=(build-essential pkg-config libasound2-dev)
-RUN_PACKAGES=(libvulkan1 mesa-vulkan-drivers libxkbcommon-x11-0 libxcursor1 libxi6 libxrandr2 libx11-xcb1 ffmpeg)
+# Opened while it runs, so the linker does not know of them.
+LOADED_PACKAGES=(libvulkan1 libxkbcommon-x11-0 libxcursor1 libxi6 libxrandr2 libx11-xcb1)
+RUN_PACKAGES=("${LOADED_PACKAGES[@]}" mesa-vulkan-drivers ffmpeg)
 TEST_PACKAGES=(
   libjack-jackd2-dev jackd2 pulseaudio pulseaudio-utils liblo-tools iproute2 procps
   xserver-xorg-core xserver-xorg-video-dummy x11-xserver-utils x11-utils x11-apps openbox xdotool xprintidle
