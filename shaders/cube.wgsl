@@ -14,6 +14,7 @@ struct Table {
 @group(0) @binding(0) var<uniform> table: Table;
 @group(0) @binding(1) var picture: texture_2d<f32>;
 @group(0) @binding(2) var<storage> entries: array<vec4f>;
+@group(0) @binding(3) var picture_sampler: sampler;
 
 fn place(colour: vec3f, low: vec4f, high: vec4f) -> vec3f {
     return saturate((colour - low.rgb) / max(high.rgb - low.rgb, vec3f(1e-9))) * (low.w - 1.0);
@@ -47,8 +48,8 @@ fn through_cube(colour: vec3f) -> vec3f {
 }
 
 @fragment
-fn look_up(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
-    let before = textureLoad(picture, vec2i(pixel.xy), 0);
+fn look_up(@location(0) uv: vec2f) -> @location(0) vec4f {
+    let before = textureSampleLevel(picture, picture_sampler, uv, 0.0);
     var colour = mix(table.levels.xxx, table.levels.yyy, saturate(before.rgb));
     if table.curve_low.w > 0.0 {
         colour = through_curve(colour);

@@ -21,8 +21,8 @@ pub fn run(length: Duration) -> Result<Vec<Row>, Report> {
         1000.0 * percentile(&mut times.iter().map(off_beat).collect::<Vec<_>>(), 0.5)
     };
     Ok(vec![
-        Row::new("share-of-a-core", 100.0 * share, "%").at_most(3.0),
-        Row::new("kick-after-its-attack", median_ms(&events.kicks), "ms").at_most(25.0),
-        Row::new("beat-off-the-grid", median_ms(&events.beats), "ms"),
+        Row::new("share_of_a_core", 100.0 * share, "%").at_most(3.0),
+        Row::new("kick_after_its_attack", median_ms(&events.kicks), "ms").at_most(25.0),
+        Row::new("beat_off_the_grid", median_ms(&events.beats), "ms"),
     ])
 }

@@ -2,10 +2,17 @@
 //! rows; where a time depends on the machine, a row beside it gives a baseline from the same run.
 //! To add one, write its `run` and list it in [`ALL`].
 
+mod browser;
+mod child;
+mod drawing;
 mod flood;
 mod hearing;
 mod latency;
+mod loading;
+mod scaling;
 pub mod soak;
+mod stand;
+mod start_up;
 
 use std::net::UdpSocket;
 use std::time::Duration;
@@ -25,6 +32,48 @@ pub struct Benchmark {
 }
 
 pub const ALL: &[Benchmark] = &[
+    Benchmark {
+        id: "decks",
+        about: "One deck, a fade and a preview, against the bare shaders",
+        usual_length: Duration::from_secs(15),
+        run: drawing::decks,
+    },
+    Benchmark {
+        id: "browser",
+        about: "`render` against Chromium on the same driver",
+        usual_length: Duration::from_secs(12),
+        run: browser::run,
+    },
+    Benchmark {
+        id: "post-effects",
+        about: "All built-in post effects, fused and one by one",
+        usual_length: Duration::from_secs(10),
+        run: drawing::post_effects,
+    },
+    Benchmark {
+        id: "loading",
+        about: "The longest frame while 20 scenes load",
+        usual_length: Duration::from_secs(0),
+        run: loading::run,
+    },
+    Benchmark {
+        id: "render-thread",
+        about: "The render thread's own time for a frame of the default show",
+        usual_length: Duration::from_secs(5),
+        run: drawing::render_thread,
+    },
+    Benchmark {
+        id: "start-up",
+        about: "The time to the first picture of the default show, and its memory",
+        usual_length: Duration::from_secs(10),
+        run: start_up::run,
+    },
+    Benchmark {
+        id: "large-library",
+        about: "10,000 items and 1,000 bindings, against a tenth of each",
+        usual_length: Duration::from_secs(1),
+        run: scaling::run,
+    },
     Benchmark {
         id: "control-latency",
         about: "From sending an OSC message to the show's state, and to a frame",

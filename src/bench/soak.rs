@@ -1,14 +1,13 @@
 //! A long night in a short time: a real `live`, driven over OSC with scene changes, a flood and
 //! faults at random. It is measured twice in the same state, after a warm-up and at the end.
 
-use std::net::UdpSocket;
-use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use rosc::{OscPacket, OscType};
+use rosc::OscType;
 
+use super::child::{LiveChild, PATIENCE};
 use super::{Row, broke};
-use crate::control::{Argument, OscMessage};
+use crate::control::Argument;
 use crate::files::Home;
 use crate::library::Library;
 use crate::live::faults::Fault;
@@ -28,11 +27,9 @@ const FAULTS: [Fault; 5] = [
     Fault::RestartSound,
 ];
 const WARM_UP: f64 = 0.25;
-const PATIENCE: Duration = Duration::from_secs(180);
 
 struct Night {
-    show: Child,
-    socket: UdpSocket,
+    show: LiveChild,
     random: fastrand::Rng,
     /// The first two are played only to be measured, so that no fault can set them aside.
     scenes: Vec<String>,
@@ -46,36 +43,14 @@ pub fn run(length: Duration, seed: u64, [width, height]: [u32; 2]) -> Result<Vec
         .of_role(Role::Scene)
         .map(|item| item.id.clone())
         .collect();
-    let port =
-        UdpSocket::bind("127.0.0.1:0").and_then(|free| free.local_addr()).map_err(broke)?.port();
-    let socket = UdpSocket::bind("127.0.0.1:0").map_err(broke)?;
-    socket
-        .connect(("127.0.0.1", port))
-        .and_then(|()| socket.set_read_timeout(Some(Duration::from_millis(250))))
-        .map_err(broke)?;
-    let log = home.path().join("log");
-    let show = Command::new(std::env::current_exe().map_err(broke)?)
-        .args(
-            format!("live --rehearse-faults --audio demo --osc {port} --size {width}x{height}")
-                .split(' '),
-        )
-        .env("LUMADECK_HOME", home.path())
-        .stdin(Stdio::null())
-        .stderr(std::fs::File::create(&log).map_err(broke)?)
-        .spawn()
-        .map_err(broke)?;
-    let mut night = Night {
-        show,
-        socket,
-        random: fastrand::Rng::with_seed(seed),
-        scenes,
-        changes: 0,
-        faults: 0,
-    };
+    let show =
+        LiveChild::start(home.path(), &format!("--rehearse-faults --size {width}x{height}"))?;
+    let mut night =
+        Night { show, random: fastrand::Rng::with_seed(seed), scenes, changes: 0, faults: 0 };
     let measured = night
         .play(length.mul_f64(WARM_UP))
         .and_then(|warm| Ok((warm, night.play(length.mul_f64(1.0 - WARM_UP))?)));
-    let said = std::fs::read_to_string(&log).unwrap_or_default();
+    let said = night.show.log();
     let ([warm_resources, warm_memory], [resources, memory]) =
         measured.inspect_err(|_| log::warn!("{said}"))?;
     Ok(vec![
@@ -92,8 +67,9 @@ pub fn run(length: Duration, seed: u64, [width, height]: [u32; 2]) -> Result<Vec
 impl Night {
     /// Returns the count of resources and the memory, back at rest.
     fn play(&mut self, length: Duration) -> Result<[f64; 2], Report> {
-        self.wait_for(mix::FRAMES, |frames| frames.float().is_some_and(|frames| frames > 0.0))?;
-        self.set(venue::GOVERNOR, 1.0);
+        self.show
+            .wait_for(mix::FRAMES, |frames| frames.float().is_some_and(|frames| frames > 0.0))?;
+        self.show.set(venue::GOVERNOR, 1.0);
         let began = Instant::now();
         let (mut sent, mut next_change) = (0.0, began);
         let mut faults_left = FAULTS.to_vec();
@@ -106,8 +82,8 @@ impl Night {
                     .choice(self.scenes.get(2..).unwrap_or_default())
                     .cloned()
                     .unwrap_or_default();
-                self.send(deck.addresses().scene, [Argument::Text(scene)]);
-                self.send(mix::AUTO, []);
+                self.show.send(deck.addresses().scene, [Argument::Text(scene)]);
+                self.show.send(mix::AUTO, []);
                 self.changes += 1;
                 // However short the run, each kind of fault is in it.
                 let is_running_out = length.saturating_sub(began.elapsed())
@@ -116,7 +92,7 @@ impl Night {
                 if let Some(fault) = owed.or_else(|| {
                     FAULTS.get(self.random.usize(..FAULTS.len() * CHANGES_A_FAULT)).copied()
                 }) {
-                    self.send(fault.address(), []);
+                    self.show.send(fault.address(), []);
                     self.faults += 1;
                 }
             }
@@ -126,7 +102,7 @@ impl Night {
                     Deck::BOTH[self.random.usize(..2)].prefix(),
                     self.random.u8(1..=9)
                 );
-                self.set(&address, 0.5 + 0.3 * (sent / FLOOD_A_SECOND).sin());
+                self.show.set(&address, 0.5 + 0.3 * (sent / FLOOD_A_SECOND).sin());
                 sent += 1.0;
             }
             std::thread::sleep(Duration::from_millis(5));
@@ -135,75 +111,32 @@ impl Night {
     }
 
     fn rest(&mut self) -> Result<[f64; 2], Report> {
-        self.set(venue::GOVERNOR, 0.0);
-        self.set(mix::CROSSFADE, 0.5);
+        self.show.set(venue::GOVERNOR, 0.0);
+        self.show.set(mix::CROSSFADE, 0.5);
         let (began, mut counts) = (Instant::now(), Vec::new());
         // Loads, a lost device and the destruction queue have all settled once the count stands still.
         while counts.len() < 5 {
-            let mut at_rest = self.number(stats::LOADING)? == 0.0;
+            let mut at_rest = self.show.number(stats::LOADING)? == 0.0;
             for (deck, scene) in Deck::BOTH.into_iter().zip(self.scenes.clone()) {
-                if self.wait_for(deck.addresses().scene, |_| true)?
+                if self.show.wait_for(deck.addresses().scene, |_| true)?
                     != OscType::String(scene.clone())
                 {
-                    self.send(deck.addresses().scene, [Argument::Text(scene)]);
+                    self.show.send(deck.addresses().scene, [Argument::Text(scene)]);
                     at_rest = false;
                 }
             }
-            let frames = self.number(mix::FRAMES)?;
+            let frames = self.show.number(mix::FRAMES)?;
             std::thread::sleep(Duration::from_millis(600));
-            self.wait_for(mix::FRAMES, |now| {
+            self.show.wait_for(mix::FRAMES, |now| {
                 now.float().is_some_and(|now| f64::from(now) > frames)
             })?;
-            let count = self.number(stats::RESOURCES)?;
+            let count = self.show.number(stats::RESOURCES)?;
             counts.retain(|&earlier| at_rest && earlier == count);
             counts.push(count);
             if began.elapsed() > PATIENCE {
                 return Err(broke("the show did not come to rest"));
             }
         }
-        Ok([counts[0], self.number(stats::MEMORY)?])
-    }
-
-    fn send(&self, address: &str, arguments: impl Into<Vec<Argument>>) {
-        // A port that is not open yet, or a full buffer, is part of the night.
-        _ = self.socket.send(&OscMessage::new(address, arguments.into()).encode());
-    }
-
-    fn set(&self, address: &str, position: f64) {
-        self.send(address, [Argument::Float(position)]);
-    }
-
-    fn number(&mut self, address: &str) -> Result<f64, Report> {
-        Ok(self.wait_for(address, |_| true)?.float().unwrap_or_default().into())
-    }
-
-    fn wait_for(
-        &mut self,
-        address: &str,
-        passes: impl Fn(OscType) -> bool,
-    ) -> Result<OscType, Report> {
-        let (began, mut bytes) = (Instant::now(), [0; 2048]);
-        while began.elapsed() < PATIENCE && matches!(self.show.try_wait(), Ok(None)) {
-            self.send("/get", [Argument::Text(address.to_owned())]);
-            while let Ok(length) = self.socket.recv(&mut bytes) {
-                if let Ok((_, OscPacket::Message(answer))) =
-                    rosc::decoder::decode_udp(&bytes[..length])
-                    && let Some(value) = answer.args.first().filter(|value| {
-                        answer.addr == format!("{address}/value") && passes((*value).clone())
-                    })
-                {
-                    return Ok(value.clone());
-                }
-            }
-            std::thread::sleep(Duration::from_millis(100));
-        }
-        Err(broke(format_args!("the show ended or stopped answering, at {address}")))
-    }
-}
-
-impl Drop for Night {
-    fn drop(&mut self) {
-        _ = self.show.kill();
-        _ = self.show.wait();
+        Ok([counts[0], self.show.number(stats::MEMORY)?])
     }
 }

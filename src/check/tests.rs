@@ -25,8 +25,10 @@ fn a_resource_that_outlives_its_scene_fails_it() {
 }
 
 #[test]
-fn the_gates_silence_is_the_engines() {
-    assert!(Music::default().frame_at(0.7) == AudioFrame::default());
+fn the_gates_silence_is_what_a_silent_input_gives() {
+    let mut silence = AudioFrame::default();
+    silence.analyser[1].fill(128);
+    assert!(Music::default().frame_at(0.7) == silence);
 }
 
 #[test]

@@ -30,6 +30,9 @@ pub struct Arguments {
     /// Print an array of objects, each with an `id`
     #[arg(long)]
     json: bool,
+    /// Print a Markdown table
+    #[arg(long, conflicts_with = "json")]
+    markdown: bool,
     /// With `controls`: the scene on deck A, whose controls are then listed too
     #[arg(long, value_name = "SCENE")]
     a: Option<String>,
@@ -44,12 +47,15 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
         Subject::Effects => (items(&*library()?, Role::Effect), &["id", "description"]),
         Subject::Transitions => (items(&*library()?, Role::Transition), &["id", "description"]),
         Subject::Devices => (devices(), &["kind", "name", "id"]),
-        Subject::Controls => {
-            (controls(&*library()?, arguments.a.as_deref())?, &["id", "type", "range", "label"])
-        }
+        Subject::Controls => (
+            controls(&*library()?, arguments.a.as_deref())?,
+            &["id", "label", "type", "values", "default"],
+        ),
     };
     if arguments.json {
         print_line(Written::Array(rows));
+    } else if arguments.markdown {
+        print_markdown(&rows, columns);
     } else {
         print_table(&rows, columns);
     }
@@ -82,6 +88,7 @@ fn devices() -> Vec<Written> {
 /// The addresses of a show as `live` sets it up. Content is translated for its specs; no GPU is needed.
 fn controls(library: &Library, scene: Option<&str>) -> Result<Vec<Written>, Report> {
     let mut show = Show::new(library.catalog());
+    show.add_controls(crate::live::stats::controls());
     show.add_standard_effects();
     scene
         .iter()
@@ -117,15 +124,45 @@ fn controls(library: &Library, scene: Option<&str>) -> Result<Vec<Written>, Repo
     Ok(rows)
 }
 
+/// On one line. `values` is a control's range or choices.
+fn cell(row: &Written, column: &str) -> String {
+    const MOST_CHOICES: usize = 8;
+    let words = |value: &Written| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let text = match (column, &row["range"], row["choices"].as_array()) {
+        ("values" | "default", ..) if row["read_only"] == true => {
+            if column == "values" { "read only" } else { "" }.to_owned()
+        }
+        ("values", Written::Array(ends), _) => format!("{} to {}", ends[0], ends[1]),
+        ("values" | "default", _, Some(choices)) if choices.len() > MOST_CHOICES => {
+            if column == "values" { "an id" } else { "" }.to_owned()
+        }
+        ("values", _, Some(choices)) => choices.iter().map(words).collect::<Vec<_>>().join(", "),
+        _ if row[column].is_null() || column == "default" && row["type"] == "trigger" => {
+            String::new()
+        }
+        _ => words(&row[column]),
+    };
+    text.replace(char::is_control, " ")
+}
+
+fn print_markdown(rows: &[Written], columns: &[&str]) {
+    print_line(format!("| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len())));
+    for row in rows {
+        let cells = columns.iter().map(|&column| match cell(row, column).replace('|', "\\|") {
+            id if column == "id" => format!("`{id}`"),
+            text => text,
+        });
+        print_line(format!("| {} |", cells.collect::<Vec<_>>().join(" | ")));
+    }
+}
+
 fn print_table(rows: &[Written], columns: &[&str]) {
     const CELL_CHARS: usize = 90;
     let cell = |row: &Written, column: &str| -> String {
-        let text = match &row[column] {
-            Written::Null => String::new(),
-            Written::String(text) => text.replace(char::is_control, " "),
-            other => other.to_string(),
-        };
-        text.chars().take(if column == "id" { usize::MAX } else { CELL_CHARS }).collect()
+        cell(row, column)
+            .chars()
+            .take(if column == "id" { usize::MAX } else { CELL_CHARS })
+            .collect()
     };
     let width =
         |column: &&str| rows.iter().map(|row| cell(row, column).chars().count()).max().unwrap_or(0);

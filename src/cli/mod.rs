@@ -16,9 +16,9 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::files::Home;
+use crate::files::{Cache, Home};
 use crate::library::{Library, SharedLibrary};
 use crate::report::Report;
 
@@ -54,6 +54,8 @@ enum Action {
     Soak(soak::Arguments),
     /// Make a page with a picture of every scene
     Gallery(gallery::Arguments),
+    /// Print the script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
@@ -81,6 +83,7 @@ pub fn run() -> ExitCode {
     )
     .format(|out, record| writeln!(out, "{}", record.args()))
     .init();
+    Cache::use_for_process(&Home::of_user());
     let outcome = match arguments.action {
         Some(Action::Render(arguments)) => render::run(&arguments),
         Some(Action::Check(arguments)) => check::run(&arguments),
@@ -91,13 +94,21 @@ pub fn run() -> ExitCode {
         Some(Action::New(arguments)) => new::run(&arguments),
         Some(Action::Soak(arguments)) => soak::run(&arguments),
         Some(Action::Live(arguments)) => live::run(*arguments),
-        None => live::run(arguments.live),
         Some(Action::Gallery(arguments)) => gallery::run(&arguments),
+        Some(Action::Completions { shell }) => Ok(print_completions(shell)),
+        None => live::run(arguments.live),
     };
     outcome.unwrap_or_else(|report| {
         eprintln!("{report}");
         ExitCode::FAILURE
     })
+}
+
+fn print_completions(shell: clap_complete::Shell) -> ExitCode {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "lumadeck", &mut script);
+    print_line(String::from_utf8_lossy(&script));
+    ExitCode::SUCCESS
 }
 
 /// Prints a line of data. A reader that has gone, as `head` does, is no fault.

@@ -36,9 +36,9 @@ pub use handle::{Controllers, Settings, start};
 pub use osc::packet::{Argument, Message as OscMessage};
 pub use osc::parse_osc_address;
 pub use replay::{Performance, Recording, Score, Take};
-pub use status::{
-    BindingRow, Clash, Counters, Learn, MidiDevice, MonitorRow, OscPort, Status, Verdict,
-};
+pub use status::{BindingRow, Clash, Learn, Status, Verdict};
+#[cfg(test)]
+pub use status::{Counters, OscPort};
 
 use self::midi::system::{MidiSystem, Platform};
 use crate::report::{Notices, Report};

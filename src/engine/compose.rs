@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::follow::Cue;
+use super::fusions::{self, Fusions, Supplier};
 use super::previews::{PREVIEW_SIZE, Previews};
 use super::stage::Stage;
 use super::{Engine, FrameTime};
@@ -100,6 +101,8 @@ struct Painter<'a, 'r> {
     recorder: &'a mut Recorder<'r>,
     live: &'a LiveTextures,
     notices: &'a Notices,
+    fusions: &'a mut Fusions,
+    supplier: Supplier<'a>,
     now: f64,
 }
 
@@ -133,28 +136,42 @@ impl Painter<'_, '_> {
         stages: &mut [Stage],
         chosen: impl Fn(&Stage) -> bool,
     ) {
-        for stage in stages.iter_mut().filter(|stage| stage.active && chosen(stage)) {
-            if !stage.is_tone_map() {
+        let mut stages: Vec<&mut Stage> =
+            stages.iter_mut().filter(|stage| stage.active && chosen(stage)).collect();
+        let mut rest = &mut stages[..];
+        while !rest.is_empty() {
+            let run;
+            (run, rest) = rest.split_at_mut(fusions::run_length(self.recorder.gpu, rest));
+            if !run[0].is_tone_map() {
                 self.clean(chain);
             }
-            if !self.draw(stage, &[chain.picture], chain.spare()) {
-                continue;
+            let inputs = &[&**chain.picture];
+            let pictures = Pictures { inputs, output: chain.spare(), live: self.live };
+            if self.fusions.draw(self.recorder, run, pictures, self.supplier) {
+                chain.picture = chain.spare();
+                chain.linear &= !run.iter().any(|stage| stage.is_tone_map());
+            } else {
+                run.iter_mut().for_each(|stage| self.run_effect(chain, stage));
             }
-            if let Some(player) = stage
-                .player
-                .as_ref()
-                .filter(|player| !player.manifest.hints.self_mixed && player.inputs.amount < 1.0)
-            {
-                self.recorder.blit(
-                    Blit::Mix,
-                    chain.picture.base(),
-                    &chain.spare().base().view,
-                    1.0 - player.inputs.amount,
-                );
-            }
-            chain.picture = chain.spare();
-            chain.linear &= !stage.is_tone_map();
         }
+    }
+
+    fn run_effect(&mut self, chain: &mut Chain<'_>, stage: &mut Stage) {
+        if !stage.is_tone_map() {
+            self.clean(chain);
+        }
+        if !self.draw(stage, &[chain.picture], chain.spare()) {
+            return;
+        }
+        if let Some(player) = &stage.player
+            && !player.manifest.hints.self_mixed
+            && player.inputs.amount < 1.0
+        {
+            let dry = 1.0 - player.inputs.amount;
+            self.recorder.blit(Blit::Mix, chain.picture.base(), &chain.spare().base().view, dry);
+        }
+        chain.picture = chain.spare();
+        chain.linear &= !stage.is_tone_map();
     }
 
     fn run_deck<'a>(
@@ -240,6 +257,13 @@ impl Engine {
             recorder: &mut recorder,
             live: &composer.live,
             notices: &self.settings.notices,
+            fusions: &mut self.fusions,
+            supplier: Supplier {
+                gpu: &self.gpu,
+                loader: &self.loader,
+                now: time.now,
+                patient: self.patient,
+            },
             now: time.now,
         };
         let stills = composer.stills.as_ref().map(<[Image; 2]>::each_ref);
@@ -270,6 +294,7 @@ impl Engine {
                 decks.each_ref().map(|deck| deck.as_ref().map(|chain| &**chain.picture));
             previews.draw(&mut recorder, deck_pictures, &composer.picture, cue.brightness);
         }
+        self.fusions.retire(stages, time.now, &self.graveyard);
         (self.stats.draw_calls, self.stats.dispatches) = (recorder.draw_calls, recorder.dispatches);
         recorder.submit()
     }

@@ -118,7 +118,7 @@ impl Engine {
             match task {
                 Task::Loads => engine.follow_slots(&mut show),
                 Task::Modulators => show.tick(audio, time.now),
-                Task::Controls => engine.take_cue(&mut show, audio, time),
+                Task::Controls => engine.take_cue(&mut show, time),
                 Task::Script(_) => return false,
             }
             true
@@ -154,7 +154,7 @@ impl Engine {
         }
     }
 
-    fn take_cue(&mut self, show: &mut Show, audio: &AudioFrame, time: FrameTime) {
+    fn take_cue(&mut self, show: &mut Show, time: FrameTime) {
         let cue = &mut self.cue;
         let was_frozen = cue.frozen;
         cue.crossfade = show.number(mix::CROSSFADE);
@@ -189,7 +189,7 @@ impl Engine {
         );
         if self.drawing {
             Deck::BOTH.into_iter().for_each(|deck| self.cue_deck(show, deck, time));
-            self.cue_stages(show, audio, time);
+            self.cue_stages(show, time);
         }
     }
 
@@ -216,15 +216,13 @@ impl Engine {
         };
     }
 
-    fn cue_stages(&mut self, show: &Show, audio: &AudioFrame, time: FrameTime) {
-        let bands = Moment::bands_of(audio);
+    fn cue_stages(&mut self, show: &Show, time: FrameTime) {
         let quality = show.number(venue::QUALITY).into();
         let moment = Moment {
             real_delta: time.step.min(MAX_DELTA_SECONDS),
             date: time.date,
             quality,
             patient: self.patient,
-            bands,
             ..Moment::default()
         };
         let scene_hints = Deck::BOTH.map(|deck| {

@@ -8,7 +8,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
-use parking_lot::{Condvar, Mutex};
+use parking_lot::{Condvar, Mutex, MutexGuard};
 
 use super::backoff::Backoff;
 use super::graveyard::Graveyard;
@@ -68,9 +68,13 @@ struct Watch {
     retry_at: Option<Instant>,
 }
 
+type Errand = Box<dyn FnOnce() + Send>;
+
 #[derive(Default)]
 struct Desk {
     orders: Vec<Order>,
+    /// Done when no order is due.
+    errands: Vec<Errand>,
     watches: Vec<Watch>,
     /// Being worked on, or delivered and not yet taken.
     under_way: usize,
@@ -115,6 +119,12 @@ impl Loader {
     /// Replaces an order for the same stage and purpose that has not been started.
     pub fn order(&self, order: Order) {
         self.office.desk.lock().file(order);
+        self.office.news.notify_all();
+    }
+
+    /// Has a worker do something else that compiles.
+    pub fn run_errand(&self, errand: impl FnOnce() + Send + 'static) {
+        self.office.desk.lock().errands.push(Box::new(errand));
         self.office.news.notify_all();
     }
 
@@ -183,8 +193,13 @@ impl Office {
             let (result, reads) =
                 Reads::record(|| Report::catch("loading", || self.fill(&order)).flatten());
             let result = result.map_err(|report| report.in_file(&order.content));
+            let gpu = order.gpu.clone();
             if deliver.send(Delivery { order, result, reads: Arc::new(reads) }).is_err() {
                 return;
+            }
+            let is_last = self.desk.lock().orders.is_empty();
+            if is_last {
+                gpu.pipeline_cache.save();
             }
         }
     }
@@ -197,6 +212,10 @@ impl Office {
             if let Some((index, _)) = due.min_by_key(|(_, order)| order.rank) {
                 desk.under_way += 1;
                 return Some(desk.orders.remove(index));
+            }
+            if let Some(errand) = desk.errands.pop() {
+                _ = MutexGuard::unlocked(&mut desk, || Report::catch("compiling", errand));
+                continue;
             }
             match desk.orders.iter().map(|order| order.not_before).min() {
                 Some(soonest) => _ = self.news.wait_until(&mut desk, soonest),

@@ -12,6 +12,7 @@
 mod backoff;
 mod compose;
 mod follow;
+mod fusions;
 mod gate;
 mod graveyard;
 mod loader;
@@ -33,13 +34,14 @@ use serde::Serialize;
 
 pub use gate::RenderMode;
 pub use player::MAX_DELTA_SECONDS;
-pub use previews::{PREVIEW_SIZE, Previews};
+pub use previews::Previews;
 pub use solo::{Solo, Surroundings};
 pub use stills::Stills;
 pub use studio::Studio;
 
 use self::compose::Composer;
 use self::follow::{Cue, Task};
+use self::fusions::Fusions;
 use self::gate::Gate;
 use self::graveyard::Graveyard;
 use self::loader::Loader;
@@ -119,6 +121,7 @@ pub struct Engine {
     /// Frames wait for video, so that a render can be repeated.
     patient: bool,
     composer: Composer,
+    fusions: Fusions,
     timer: Option<Timer>,
     loader: Loader,
     graveyard: Graveyard,
@@ -139,6 +142,7 @@ impl Engine {
             cue: Cue::default(),
             gate: Gate::new(settings.mode),
             composer: Composer::new(&gpu, settings.size),
+            fusions: Fusions::default(),
             timer: None,
             loader: Loader::start(&settings, graveyard.clone()),
             graveyard,
@@ -188,9 +192,15 @@ impl Engine {
     /// Moves to a new device after the old one was lost. Values and time are kept.
     pub fn recover(&mut self, gpu: Arc<Gpu>) {
         self.composer = Composer::new(&gpu, self.settings.size);
+        self.graveyard.bury(std::mem::take(&mut self.fusions));
         self.timer = None;
         self.gpu = gpu;
         self.reorder_all();
+    }
+
+    /// Gives every effect its own passes, to show what fusing them gains and that it changes nothing.
+    pub fn never_fuse(&mut self) {
+        self.fusions.is_off = true;
     }
 
     /// Has the next frame drawn, whatever the render mode.
@@ -223,7 +233,13 @@ impl Engine {
         (&self.composer.picture, self.cue.brightness)
     }
 
+    /// Whether a scene has reached the output yet.
+    pub fn has_picture(&self) -> bool {
+        self.composer.has_picture
+    }
+
     /// Destroys what waits for that, without drawing.
+    #[cfg(test)]
     pub fn poll_device(&self) {
         self.graveyard.drain();
         _ = self.gpu.device.poll(wgpu::PollType::Poll);

@@ -106,7 +106,7 @@ impl Solo {
         let Surroundings { gpu, stills, live, .. } = around;
         let moment = &mut player.inputs.moment;
         moment.real_delta = time.step.min(MAX_DELTA_SECONDS);
-        (moment.date, moment.bands) = (time.date, Moment::bands_of(audio));
+        moment.date = time.date;
         player.step(&audio.signals, time, 1.0);
         player.update_hooks(audio, output.size());
         live.renew(gpu, audio, &[KeyState::default(); 256], |texture| {

@@ -109,18 +109,23 @@ impl Stage {
             .is_some_and(|outgoing| !self.active || outgoing.seconds >= DISSOLVE_SECONDS)
     }
 
+    /// Trails from the last time that an effect was on would flash up.
+    pub fn begin(&mut self, recorder: &mut Recorder<'_>) {
+        let returns = !self.was_active && !matches!(self.place, Place::Scene(_));
+        if let Some(player) = self.player.as_mut().filter(|own| returns && own.inputs.frame > 0) {
+            player.instance.clear_history(recorder);
+            player.inputs.frame = 0;
+        }
+    }
+
     /// Draws the player, and over it what is left of the one that it renews.
     pub fn draw(
         &mut self,
         recorder: &mut Recorder<'_>,
         pictures: Pictures<'_>,
     ) -> Result<(), Report> {
+        self.begin(recorder);
         let Some(player) = &mut self.player else { return Ok(()) };
-        // Trails from the last time that an effect was on would flash up.
-        if !self.was_active && player.inputs.frame > 0 && !matches!(self.place, Place::Scene(_)) {
-            player.instance.clear_history(recorder);
-            player.inputs.frame = 0;
-        }
         draw_player(player, recorder, pictures)?;
         if let Some(Outgoing { player, seconds, picture }) = &mut self.outgoing {
             let spec = ImageSpec::picture(pictures.output.size());

@@ -2,6 +2,7 @@
 //! (encodings, letter case, quoted numbers), the same limits and the same errors. All of it may
 //! block on a disk: none of it is for the render thread.
 
+mod cache;
 mod document;
 mod home;
 mod lenient;
@@ -9,6 +10,7 @@ mod location;
 mod text;
 mod watch;
 
+pub use cache::Cache;
 pub use document::{Document, KeyPath, same_key, to_yaml};
 pub use home::{Home, write_atomically, write_fault};
 pub use lenient::truth;

@@ -4,7 +4,7 @@
 use super::{Context, FrontEnd};
 use crate::files::{Location, decode_text};
 use crate::graph::{
-    Binding, BufferSpec, Builtin, Draw, Expr, Graph, Pass, Program, Scalar, TextureRef,
+    Binding, BufferSpec, Builtin, Draw, Expr, Graph, Pass, Program, Sampler, Scalar, TextureRef,
     UniformField, limits,
 };
 use crate::report::Report;
@@ -76,6 +76,7 @@ fn load(file: &Location, _: &Context<'_>) -> Result<Graph, Report> {
         (0, Binding::Uniforms((0..).zip(values).map(field).collect())),
         (1, Binding::Texture(TextureRef::Input(0))),
         (2, Binding::Buffer(0)),
+        (3, Binding::Sampler(Sampler::default())),
     ];
     let program = Program::built_in(include_str!("../../shaders/cube.wgsl"), "look_up");
     let bytes: &[u8] = bytemuck::cast_slice(&table.entries);

@@ -7,6 +7,7 @@ use crate::graph::{Expr, Lanes, Operator, Scope};
 /// These bound the recursion here and in evaluation, and the work of each frame.
 const MAX_CHARS: usize = 400;
 const MAX_TERMS: usize = 400;
+const MAX_BRACKETS: usize = 32;
 
 /// Gives a name its value. It is also told the name before, so that in `shape == box` the choices of
 /// `shape` can be looked at. The error is the whole complaint.
@@ -16,6 +17,13 @@ pub type Names<'a> = &'a dyn Fn(&str, &str) -> Result<Expr, String>;
 pub fn parse(text: &str, names: Names<'_>) -> Result<Expr, String> {
     if text.len() > MAX_CHARS {
         return Err(format!("it is past the limit of {MAX_CHARS} characters"));
+    }
+    let mut depths = text.chars().scan(0_usize, |depth, c| {
+        *depth = (*depth + usize::from(c == '(')).saturating_sub(usize::from(c == ')'));
+        Some(*depth)
+    });
+    if depths.any(|depth| depth > MAX_BRACKETS) {
+        return Err(format!("its brackets are nested past the limit of {MAX_BRACKETS}"));
     }
     let mut parser = Parser { rest: text, names, last_name: "" };
     let formula = parser.operators(0)?;
@@ -196,9 +204,13 @@ mod tests {
     #[test]
     fn a_fault_is_named() {
         let deep = "(".repeat(399);
-        for (text, words) in
-            [("odrer", "`odrer`"), (&deep, "too soon"), ("sin(1)", "`sin`"), ("1 order", "`order`")]
-        {
+        for (text, words) in [
+            ("odrer", "`odrer`"),
+            (&deep, "limit of 32"),
+            (&deep[..32], "too soon"),
+            ("sin(1)", "`sin`"),
+            ("1 order", "`order`"),
+        ] {
             assert!(value(text).unwrap_err().contains(words), "{text}: {:?}", value(text));
         }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use parking_lot::RwLock;
 
 use super::image::Plane;
-use super::{Gpu, Image, ImageSpec, Recorder};
+use super::{Counted, Gpu, Image, ImageSpec, Recorder};
 use crate::graph::{Sampler, Shape};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -97,8 +97,31 @@ impl Gpu {
             depth_stencil: None,
             multisample: Default::default(),
             multiview_mask: None,
-            cache: None,
+            cache: self.pipeline_cache.for_new_pipeline(),
         })
+    }
+
+    /// A uniform buffer in a group of its own, for the `more` of [`Self::cover_pipeline`].
+    pub fn lone_uniforms(
+        &self,
+        label: &str,
+        bytes: u64,
+    ) -> (wgpu::BindGroupLayout, Counted<wgpu::Buffer>, Counted<wgpu::BindGroup>) {
+        let ty = wgpu::BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        let visibility = wgpu::ShaderStages::FRAGMENT;
+        let layout = self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            label: Some(label),
+            entries: &[wgpu::BindGroupLayoutEntry { binding: 0, visibility, ty, count: None }],
+        });
+        let buffer =
+            self.buffer(label, bytes, wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST);
+        let entry = wgpu::BindGroupEntry { binding: 0, resource: buffer.as_entire_binding() };
+        let group = self.bind_group(&layout, &[entry]);
+        (layout, buffer, group)
     }
 
     pub fn blit_source<'a>(&self, plane: &'a Plane) -> &'a wgpu::BindGroup {

@@ -52,6 +52,7 @@ impl Counters {
     }
 
     /// How many were ever made.
+    #[cfg(test)]
     pub fn made(&self) -> u64 {
         self.made.load(Relaxed)
     }

@@ -9,6 +9,7 @@ use parking_lot::{Mutex, RwLock};
 
 use super::blit::Blitter;
 use super::counters::Counters;
+use super::pipeline_cache::PipelineCache;
 use super::{Counted, Resource};
 use crate::graph::{Filter, Sampler, Wrap};
 use crate::report::{Notices, Report};
@@ -24,6 +25,7 @@ pub struct Gpu {
     pub queue: wgpu::Queue,
     pub counters: Arc<Counters>,
     pub(super) blitter: Blitter,
+    pub pipeline_cache: PipelineCache,
     /// Configuring a surface fails if another thread submits meanwhile. Submits and presents share
     /// this lock, so they never wait for each other.
     gate: RwLock<()>,
@@ -65,6 +67,7 @@ impl Gpu {
             .map_err(|e| unavailable(e.to_string()))?;
         let wanted = wgpu::Features::FLOAT32_FILTERABLE
             | wgpu::Features::FLOAT32_BLENDABLE
+            | wgpu::Features::PIPELINE_CACHE
             | wgpu::Features::TIMESTAMP_QUERY
             | wgpu::Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES;
         let descriptor = wgpu::DeviceDescriptor {
@@ -86,6 +89,7 @@ impl Gpu {
         }));
         Ok(Arc::new(Self {
             blitter: Blitter::new(&device),
+            pipeline_cache: PipelineCache::open(&device, &adapter.get_info()),
             instance,
             adapter,
             device,

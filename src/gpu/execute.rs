@@ -1,96 +1,16 @@
 //! The executor: records the passes of a prepared instance.
 
-use super::inputs::FrameScope;
 use super::pipeline::Pipeline;
-use super::textures::{OwnTexture, convert};
-use super::{Image, Inputs, Instance, Pictures, Recorder};
+use super::resources::{Bindable, Extent, Frame, OPAQUE_BLACK, Textures};
+use super::textures::convert;
+use super::{Inputs, Instance, Pictures, Recorder};
 use crate::graph::{
-    Binding, Blend, Draw, Expr, Lanes, Need, PassPlan, Plan, Scope, TextureRef, Work, WriteTarget,
-    limits,
+    Binding, Blend, Draw, Expr, Lanes, Need, PassPlan, Scope, TextureRef, Work, WriteTarget, limits,
 };
 use crate::report::Report;
 
-const OPAQUE_BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 /// What the least GPU allows in one pipeline.
 const MAX_DYNAMIC_BLOCKS: usize = 8;
-
-/// What stays the same through a frame.
-#[derive(Clone, Copy)]
-struct Frame<'a> {
-    plan: &'a Plan,
-    inputs: &'a Inputs,
-    pictures: Pictures<'a>,
-    /// Runs every pass once, and as little of it as makes the driver compile.
-    warming_up: bool,
-}
-
-/// One pass's view of the textures.
-#[derive(Clone, Copy)]
-struct Textures<'a> {
-    frame: Frame<'a>,
-    own: &'a [OwnTexture],
-    pass: &'a PassPlan,
-}
-
-impl<'a> Textures<'a> {
-    fn read(self, texture: TextureRef) -> &'a Image {
-        let pictures = self.frame.pictures;
-        match texture {
-            TextureRef::Input(input) => pictures
-                .inputs
-                .get(input)
-                .unwrap_or(&pictures.live.black(crate::graph::Shape::Flat)),
-            TextureRef::Output => pictures.output,
-            TextureRef::Previous(own) if self.own[own].flipped => self.own[own].back(),
-            TextureRef::Own(own) | TextureRef::Previous(own) => self.own[own].front(),
-            TextureRef::Live(live) => pictures.live.get(live),
-            TextureRef::Black(shape) => pictures.live.black(shape),
-        }
-    }
-
-    /// Whether the pass writes the other side of `own`, because the latest picture is still needed.
-    fn flips(self, own: usize) -> bool {
-        self.pass.reads.contains(&TextureRef::Own(own))
-            || self.frame.plan.textures[own].previous_read && !self.own[own].flipped
-    }
-
-    fn written(self, texture: TextureRef) -> &'a Image {
-        match texture {
-            TextureRef::Own(own) if self.flips(own) => self.own[own].back(),
-            _ => self.read(texture),
-        }
-    }
-
-    fn scope(self, iteration: u32) -> impl Scope + 'a {
-        let output = self.frame.pictures.output;
-        FrameScope {
-            inputs: self.frame.inputs,
-            output_size: output.size(),
-            target_size: self
-                .pass
-                .writes
-                .first()
-                .map_or(output, |&target| self.read(target))
-                .size(),
-            iteration,
-            extent_of: move |texture| self.read(texture).spec.extent,
-        }
-    }
-
-    /// The colour that a texture starts the frame with, if it has not begun and does not persist.
-    fn start_colour(self, texture: TextureRef, output_begun: bool) -> Option<[f32; 4]> {
-        match texture {
-            TextureRef::Output if !output_begun => Some(OPAQUE_BLACK),
-            TextureRef::Own(own)
-                if !self.own[own].begun && self.frame.plan.textures[own].written =>
-            {
-                let spec = &self.frame.plan.graph.textures[own];
-                (spec.persistent.is_none() && spec.pixels.is_none()).then_some(spec.clear)
-            }
-            _ => None,
-        }
-    }
-}
 
 impl Instance {
     pub(super) fn execute(
@@ -98,10 +18,10 @@ impl Instance {
         recorder: &mut Recorder<'_>,
         inputs: &Inputs,
         pictures: Pictures<'_>,
-        warming_up: bool,
+        extent: Extent,
     ) -> Result<(), Report> {
         let plan = self.plan().clone();
-        let frame = Frame { plan: &plan, inputs, pictures, warming_up };
+        let frame = Frame { plan: &plan, inputs, pictures, extent };
         for texture in &mut self.textures {
             (texture.begun, texture.flipped) = (false, false);
         }
@@ -112,7 +32,7 @@ impl Instance {
             let scope = Textures { frame, own: &self.textures, pass: planned }.scope(0);
             let runs = inputs.hooks.runs[index]
                 .unwrap_or_else(move || pass.runs.evaluate(&scope)[0] as u32);
-            for run in 0..if warming_up { 1 } else { runs.min(limits::RUNS) } {
+            for run in 0..if extent == Extent::WarmUp { 1 } else { runs.min(limits::RUNS) } {
                 if let Some([a, b]) = pass.ping_pong.filter(|_| run > 0) {
                     self.trade_fronts(a, b);
                 }
@@ -230,6 +150,7 @@ impl Instance {
         let planned = &frame.plan.passes[index];
         let textures = Textures { frame, own: &self.textures, pass: planned };
         let scope = textures.scope(iteration);
+        let warming_up = frame.extent == Extent::WarmUp;
 
         let mut offsets = [0; MAX_DYNAMIC_BLOCKS];
         let mut dynamic_blocks = 0;
@@ -248,42 +169,15 @@ impl Instance {
             }
         }
 
+        if frame.extent == Extent::AllButLastDraw && index + 1 == self.passes.len() {
+            return;
+        }
+
         let compiled = &mut self.passes[index];
-        let (uniforms, buffers, samplers) = (&self.uniforms, &self.buffers, &compiled.samplers);
+        let (uniforms, buffers, samplers) = (&self.uniforms, &self.buffers, &self.samplers[index]);
+        let bindable = Bindable { textures, index, uniforms, buffers, samplers };
         let resources = planned.slots.iter().enumerate().filter_map(|(at, slot)| {
-            let (id, resource) = match slot.binding {
-                Binding::Uniforms(_) => {
-                    let block = uniforms.blocks[index][at]?;
-                    let size = wgpu::BufferSize::new(block.bytes.into());
-                    (
-                        0,
-                        wgpu::BindingResource::Buffer(wgpu::BufferBinding {
-                            buffer: &uniforms.buffer,
-                            offset: block.start.into(),
-                            size,
-                        }),
-                    )
-                }
-                Binding::Sampler(_) => (0, wgpu::BindingResource::Sampler(samplers[at].as_ref()?)),
-                Binding::Buffer(buffer) | Binding::NextBuffer(buffer) => {
-                    let side = &buffers[buffer]
-                        [usize::from(matches!(slot.binding, Binding::NextBuffer(_)))];
-                    (side.id, side.as_entire_binding())
-                }
-                Binding::Texture(texture) => {
-                    let stored = matches!(slot.need, Need::Storage { .. });
-                    let image =
-                        if stored { textures.written(texture) } else { textures.read(texture) };
-                    (
-                        image.texture.id,
-                        wgpu::BindingResource::TextureView(if stored {
-                            &image.base().view
-                        } else {
-                            &image.view
-                        }),
-                    )
-                }
-            };
+            let (id, resource) = bindable.resource(at)?;
             Some((id, wgpu::BindGroupEntry { binding: slot.number, resource }))
         });
         let group = compiled.groups.get(gpu, resources);
@@ -314,13 +208,13 @@ impl Instance {
                     draw,
                     textures.read(planned.writes[0]).size(),
                     &scope,
-                    frame.warming_up,
+                    warming_up,
                 );
             }
             (Work::Compute { workgroups, .. }, Pipeline::Compute(pipeline)) => {
                 let counts = match (workgroups, planned.writes.first()) {
-                    (Some(counts), _) if !frame.warming_up => counts.evaluate(&scope),
-                    (None, Some(&target)) if !frame.warming_up => {
+                    (Some(counts), _) if !warming_up => counts.evaluate(&scope),
+                    (None, Some(&target)) if !warming_up => {
                         let extent = textures.read(target).spec.extent;
                         std::array::from_fn(|axis| {
                             f64::from(extent[axis % 3])

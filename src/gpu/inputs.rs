@@ -2,10 +2,7 @@
 
 use super::{Image, LiveTextures};
 use crate::graph::{Builtin, Expr, Graph, HookOutput, Lanes, Scope, TextureRef};
-use crate::show::music::SPECTRUM_BINS;
-use crate::show::{AudioFrame, ControlKind, ControlSpec, Hints, Signals, Value};
-
-pub const BANDS: usize = 32;
+use crate::show::{ControlKind, ControlSpec, Hints, Signals, Value};
 
 /// What all instances of a deck share in a frame.
 #[derive(Clone, Copy, Debug)]
@@ -18,18 +15,9 @@ pub struct Moment {
     pub quality: f64,
     /// No screen waits for this frame.
     pub patient: bool,
-    pub bands: [f32; BANDS],
 }
 
 impl Moment {
-    pub fn bands_of(audio: &AudioFrame) -> [f32; BANDS] {
-        const BINS_IN_BAND: usize = SPECTRUM_BINS / BANDS;
-        std::array::from_fn(|band| {
-            let bins = &audio.spectrum[band * BINS_IN_BAND..][..BINS_IN_BAND];
-            bins.iter().sum::<f32>() / BINS_IN_BAND as f32
-        })
-    }
-
     pub fn hints_of(hints: &Hints) -> Lanes {
         [hints.linear.into(), hints.bloom_strength.into(), hints.bloom_threshold.into(), 0.0]
     }
@@ -45,7 +33,6 @@ impl Default for Moment {
             scene_hints,
             quality: 1.0,
             patient: false,
-            bands: [0.0; BANDS],
         }
     }
 }
@@ -130,9 +117,6 @@ impl<F: Fn(TextureRef) -> [u32; 3]> Scope for FrameScope<'_, F> {
                 }),
             },
             Expr::Signal(signal) => [inputs.signals[signal]; 4],
-            Expr::Bands(first) => std::array::from_fn(|lane| {
-                inputs.moment.bands.get(first + lane).copied().unwrap_or_default().into()
-            }),
             Expr::TextureSize(texture) => size((self.extent_of)(texture)),
             Expr::Builtin(builtin) => match builtin {
                 Builtin::Time => [inputs.time; 4],

@@ -10,13 +10,17 @@ use std::sync::Arc;
 use super::bindings::BindGroups;
 use super::inputs::FrameScope;
 use super::pipeline::{Compiler, Pipeline};
+use super::resources::Extent;
 use super::textures::{OwnTexture, abilities, can_stretch, negotiate};
 use super::uniforms::Uniforms;
 use super::{
     Blit, Counted, Gpu, Image, ImageSpec, Inputs, LiveTextures, Pictures, Recorder, Resource,
 };
-use crate::graph::{Binding, Builtin, Expr, LiveTexture, Plan, TextureRef, limits};
+use crate::graph::{Binding, Builtin, Expr, LiveTexture, Plan, Slot, TextureRef, limits};
 use crate::report::Report;
+
+/// Not a power of two, like a real picture: a driver may compile apart for those.
+pub(super) const WARM_UP_SIZE: [u32; 2] = [48, 27];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Readiness {
@@ -29,13 +33,13 @@ pub(super) struct CompiledPass {
     pub label: Arc<str>,
     pub pipeline: Pipeline,
     pub groups: BindGroups,
-    /// For each slot that holds one.
-    pub samplers: Vec<Option<wgpu::Sampler>>,
 }
 
 pub struct Instance {
     pub(super) plan: Counted<Arc<Plan>>,
     pub(super) passes: Vec<CompiledPass>,
+    /// For each pass and slot that holds one.
+    pub(super) samplers: Vec<Vec<Option<wgpu::Sampler>>>,
     pub(super) uniforms: Uniforms,
     /// The current side first.
     pub(super) buffers: Vec<Vec<Counted<wgpu::Buffer>>>,
@@ -43,6 +47,8 @@ pub struct Instance {
     formats: Vec<wgpu::TextureFormat>,
     /// What the textures were made for.
     size: Option<[u32; 2]>,
+    /// How often its bind groups have been forgotten.
+    pub(super) rebindings: u64,
 }
 
 impl Instance {
@@ -50,9 +56,6 @@ impl Instance {
     /// This blocks: it is for a loader thread.
     pub fn compile(gpu: &Gpu, plan: Arc<Plan>, inputs: &Inputs) -> Result<Self, Report> {
         let graph = &plan.graph;
-        let formats: Vec<_> = (graph.textures.iter().zip(&plan.textures))
-            .map(|(spec, usage)| negotiate(spec.format, *usage, |format| abilities(gpu, format)))
-            .collect();
         let buffer_bytes = graph
             .buffers
             .iter()
@@ -60,50 +63,53 @@ impl Instance {
             .map(|(spec, &two)| spec.bytes << u8::from(two));
         within_memory(buffer_bytes.sum()).map_err(|report| report.in_file(&graph.file))?;
 
-        let uniforms = Uniforms::new(gpu, &plan);
-        let mut compiler = Compiler::new(gpu, &formats);
-        let mut passes = Vec::new();
+        let mut instance = gpu.checked(|| Self::uncompiled(gpu, plan.clone()))?;
+        let mut compiler = Compiler::new(gpu, &instance.formats);
         for (index, (pass, planned)) in graph.passes.iter().zip(&plan.passes).enumerate() {
-            let compiled = gpu.checked(|| compiler.compile(pass, planned, &uniforms.blocks[index]));
+            let blocks = &instance.uniforms.blocks[index];
+            let compiled = gpu.checked(|| compiler.compile(pass, planned, blocks));
             let (layout, pipeline) = compiled.map_err(|report| plan.at_pass(index, report))?;
-            let samplers = planned.slots.iter().map(|slot| match slot.binding {
-                Binding::Sampler(sampler) => Some(gpu.sampler(sampler)),
-                _ => None,
-            });
             let label = format!("{}: {}", graph.manifest.identity.name, pass.name).into();
-            passes.push(CompiledPass {
-                label,
-                pipeline,
-                groups: BindGroups::new(layout),
-                samplers: samplers.collect(),
-            });
+            instance.passes.push(CompiledPass { label, pipeline, groups: BindGroups::new(layout) });
         }
-        let plan = gpu.counters.count(Resource::Instance, 0, plan.clone());
-        let mut instance = Self {
-            plan,
-            passes,
-            uniforms,
-            buffers: Vec::new(),
-            textures: Vec::new(),
-            formats,
-            size: None,
-        };
         let warmed = gpu.checked(|| instance.warm_up(gpu, inputs)).flatten();
         warmed.map_err(|report| report.in_file(&instance.plan.graph.file))?;
         Ok(instance)
     }
 
+    /// With all that its passes bind, and no pipelines.
+    pub(super) fn uncompiled(gpu: &Gpu, plan: Arc<Plan>) -> Self {
+        let sampler = |slot: &Slot| match slot.binding {
+            Binding::Sampler(sampler) => Some(gpu.sampler(sampler)),
+            _ => None,
+        };
+        let mut instance = Self {
+            passes: Vec::new(),
+            samplers: plan
+                .passes
+                .iter()
+                .map(|pass| pass.slots.iter().map(sampler).collect())
+                .collect(),
+            uniforms: Uniforms::new(gpu, &plan),
+            buffers: Vec::new(),
+            textures: Vec::new(),
+            formats: formats_of(gpu, &plan),
+            size: None,
+            rebindings: 0,
+            plan: gpu.counters.count(Resource::Instance, 0, plan),
+        };
+        instance.make_buffers(gpu);
+        instance
+    }
+
     fn warm_up(&mut self, gpu: &Gpu, inputs: &Inputs) -> Result<(), Report> {
-        // Not a power of two, like a real picture: a driver may compile apart for those.
-        const SIZE: [u32; 2] = [48, 27];
         let [input, output] =
-            [(); 2].map(|()| Image::new(gpu, "warm-up", ImageSpec::picture(SIZE)));
+            [(); 2].map(|()| Image::new(gpu, "warm-up", ImageSpec::picture(WARM_UP_SIZE)));
         let live = LiveTextures::new(gpu);
-        self.make_buffers(gpu);
         let mut recorder = Recorder::new(gpu, None);
-        self.prepare(&mut recorder, SIZE, inputs)?;
+        self.prepare(&mut recorder, WARM_UP_SIZE, inputs)?;
         let pictures = Pictures { inputs: &[&input, &input], output: &output, live: &live };
-        self.execute(&mut recorder, inputs, pictures, true)?;
+        self.execute(&mut recorder, inputs, pictures, Extent::WarmUp)?;
         let submission = recorder.submit();
         for (texture, spec) in self.textures.iter().zip(&self.plan.graph.textures) {
             if spec.persistent.is_some() && can_stretch(gpu, &texture.front().spec) {
@@ -136,6 +142,11 @@ impl Instance {
             };
             self.buffers.push((0..=usize::from(two_sides)).map(side).collect());
         }
+    }
+
+    /// No other instance on its device has it.
+    pub fn id(&self) -> u64 {
+        self.uniforms.buffer.id
     }
 
     pub fn plan(&self) -> &Arc<Plan> {
@@ -181,6 +192,7 @@ impl Instance {
 
     pub fn forget_bindings(&mut self) {
         self.passes.iter_mut().for_each(|pass| pass.groups.forget());
+        self.rebindings += 1;
     }
 
     pub fn readiness(&self, size: [u32; 2], inputs: &Inputs) -> Readiness {
@@ -312,8 +324,14 @@ impl Instance {
             )
             .hint("Prepare it before it is rendered."));
         }
-        self.execute(recorder, inputs, pictures, false)
+        self.execute(recorder, inputs, pictures, Extent::Whole)
     }
+}
+
+pub(super) fn formats_of(gpu: &Gpu, plan: &Plan) -> Vec<wgpu::TextureFormat> {
+    (plan.graph.textures.iter().zip(&plan.textures))
+        .map(|(spec, usage)| negotiate(spec.format, *usage, |format| abilities(gpu, format)))
+        .collect()
 }
 
 fn within_memory(bytes: u64) -> Result<(), Report> {

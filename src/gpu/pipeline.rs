@@ -94,7 +94,7 @@ impl<'a> Compiler<'a> {
                     module: &self.module(program),
                     entry_point: Some(&program.entry),
                     compilation_options: Default::default(),
-                    cache: None,
+                    cache: self.gpu.pipeline_cache.for_new_pipeline(),
                 });
                 Pipeline::Compute(self.gpu.counters.count(Resource::Pipeline, 0, pipeline))
             }
@@ -184,7 +184,7 @@ impl<'a> Compiler<'a> {
             }),
             multisample: Default::default(),
             multiview_mask: None,
-            cache: None,
+            cache: self.gpu.pipeline_cache.for_new_pipeline(),
         })
     }
 

@@ -66,8 +66,6 @@ pub enum Expr {
     },
     Builtin(Builtin),
     Signal(Signal),
-    /// Four neighbouring values of the 32-band spectrum, from the band given.
-    Bands(usize),
     /// Width, height, depth and width over height.
     TextureSize(TextureRef),
     /// One lane, in all four.

@@ -12,6 +12,7 @@
 
 mod clean;
 mod expr;
+mod fuse;
 mod hooks;
 pub mod limits;
 mod pass;
@@ -24,6 +25,7 @@ mod resource;
 use std::sync::Arc;
 
 pub use expr::{Builtin, Expr, Lanes, Operator, Scope};
+pub use fuse::{Fusable, Fused, fuse};
 pub use hooks::{HookFactory, HookFrame, HookOutput, Hooks, WriteTarget};
 pub use pass::{Binding, Blend, Depth, Draw, Pass, Program, Scalar, Topology, UniformField, Work};
 pub use plan::{Plan, TextureUse};

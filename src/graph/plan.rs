@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::plan_pass::{PassPlan, plan_pass};
 use super::{
-    Binding, Blend, Draw, Expr, Format, Graph, Pass, Program, Sampler, Shape, TextureRef,
+    Binding, Blend, Draw, Expr, Format, Fusable, Graph, Pass, Program, Sampler, Shape, TextureRef,
     TextureSpec, Work, limits,
 };
 use crate::report::Report;
@@ -31,6 +31,7 @@ pub struct Plan {
     pub ping_pong_buffers: Vec<bool>,
     /// Its output can hold no NaN, and nothing out of range.
     pub clean_output: bool,
+    pub fusable: Fusable,
 }
 
 impl Plan {
@@ -65,6 +66,7 @@ impl Plan {
         let mut plan = Self {
             passes: Vec::new(),
             clean_output: false,
+            fusable: Fusable::No,
             textures: vec![TextureUse::default(); graph.textures.len()],
             ping_pong_buffers: vec![false; graph.buffers.len()],
             graph,
@@ -74,6 +76,7 @@ impl Plan {
         }
         plan.check_order()?;
         plan.clean_output = super::clean::clean_output(&mut plan);
+        plan.fusable = super::fuse::fusable(&plan);
         Ok(plan)
     }
 

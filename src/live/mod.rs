@@ -10,7 +10,7 @@ pub mod faults;
 mod governor;
 pub mod monitors;
 mod pace;
-mod present;
+pub mod present;
 #[cfg(test)]
 mod present_tests;
 mod projector;

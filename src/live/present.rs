@@ -24,31 +24,12 @@ impl Presenter {
         let module = gpu
             .device
             .create_shader_module(wgpu::include_wgsl!("../../shaders/engine/present.wgsl"));
-        let ty = wgpu::BindingType::Buffer {
-            ty: wgpu::BufferBindingType::Uniform,
-            has_dynamic_offset: false,
-            min_binding_size: None,
-        };
-        let entries = [wgpu::BindGroupLayoutEntry {
-            binding: 0,
-            visibility: wgpu::ShaderStages::FRAGMENT,
-            ty,
-            count: None,
-        }];
-        let layout = gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-            label: Some("present"),
-            entries: &entries,
-        });
-        let uniforms =
-            gpu.buffer("present", 128, wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST);
+        let (layout, uniforms, group) = gpu.lone_uniforms("present", 128);
         let presenter = Self {
             format,
             pipelines: ENTRIES
                 .map(|entry| gpu.cover_pipeline(&module, entry, Some(&layout), format.into())),
-            group: gpu.bind_group(
-                &layout,
-                &[wgpu::BindGroupEntry { binding: 0, resource: uniforms.as_entire_binding() }],
-            ),
+            group,
             uniforms,
             sent: [0.0; 32],
             label: "present".into(),

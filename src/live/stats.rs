@@ -11,12 +11,18 @@ use crate::show::{ControlSpec, Show, mix};
 pub const RESOURCES: &str = "/stats/resources";
 pub const LOADING: &str = "/stats/loading";
 pub const MEMORY: &str = "/stats/memory";
+pub const HAS_PICTURE: &str = "/stats/has_picture";
 const FRAMES_KEPT: usize = 240;
 const WINDOW_SECONDS: f64 = 0.5;
 
-pub fn controls() -> [ControlSpec; 3] {
-    [(RESOURCES, "GPU resources"), (LOADING, "Loads under way"), (MEMORY, "Memory, in MiB")]
-        .map(|(address, label)| ControlSpec::float(address, label, 0.0, f32::MAX, 0.0).read_only())
+pub fn controls() -> [ControlSpec; 4] {
+    [
+        (RESOURCES, "GPU resources"),
+        (LOADING, "Loads under way"),
+        (MEMORY, "Memory, in MiB"),
+        (HAS_PICTURE, "1 once a scene has reached the output"),
+    ]
+    .map(|(address, label)| ControlSpec::float(address, label, 0.0, f32::MAX, 0.0).read_only())
 }
 
 #[derive(Clone, Debug, Default)]
@@ -38,6 +44,7 @@ pub struct Meter {
     window: (f64, u64),
     fps: f32,
     resources: u64,
+    has_picture: bool,
 }
 
 impl Meter {
@@ -58,6 +65,7 @@ impl Meter {
             + own.pipelines
             + own.live_logical_handles
             + stats.pending_destructions;
+        self.has_picture = engine.has_picture();
         let (began, frames) = self.window;
         let window_ends = now - began >= WINDOW_SECONDS;
         if window_ends {
@@ -83,6 +91,7 @@ impl Meter {
         let loading = show.slots().iter().filter(|slot| slot.loading.is_some()).count();
         show.store(mix::FPS, self.fps.into());
         show.store(RESOURCES, (self.resources as f32).into());
+        show.store(HAS_PICTURE, self.has_picture.into());
         show.store(LOADING, (loading as f32).into());
     }
 }

@@ -50,6 +50,7 @@ impl SharedShow {
     }
 
     /// The show as it was at most a few milliseconds ago, while a remote is open. Never blocks.
+    #[cfg(test)]
     pub fn snapshot(&self) -> Arc<Show> {
         self.snapshot.load_full()
     }

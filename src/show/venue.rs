@@ -3,7 +3,6 @@
 
 use super::{ControlKind, ControlSpec, Show, Value};
 
-pub const PREFIX: &str = "/output/";
 pub const FIT: &str = "/output/fit";
 pub const ROTATE: &str = "/output/rotate";
 pub const FLIP_X: &str = "/output/flip_x";

@@ -146,4 +146,11 @@ impl Listing {
         tags.sort_by_cached_key(|tag| (std::cmp::Reverse(uses[tag]), tag.clone()));
         Self { entries, tags }
     }
+
+    /// The places of the scenes that have every word of `words`.
+    pub fn search(&self, words: &str) -> impl Iterator<Item = usize> {
+        let words: Vec<String> = words.split_whitespace().map(str::to_lowercase).collect();
+        (0..self.entries.len())
+            .filter(move |&at| words.iter().all(|word| self.entries[at].words.contains(word)))
+    }
 }

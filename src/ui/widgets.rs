@@ -352,7 +352,7 @@ pub fn pick<T>(
         let fits = |index: &usize| name_of(&items[*index]).to_lowercase().contains(&wanted);
         let found: Vec<usize> = (0..items.len()).filter(fits).collect();
         picked = found.first().copied().filter(|_| is_entered);
-let height = items.len().min(ROWS_IN_VIEW) as f32 * ROW;
+        let height = items.len().min(ROWS_IN_VIEW) as f32 * ROW;
         let list = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
         ui.spacing_mut().item_spacing.y = 0.0;
         list.auto_shrink(false).show_rows(ui, ROW, found.len(), |ui, rows| {

@@ -1,6 +1,7 @@
 //! The engine on a real device, with scenes written into a scratch folder.
 
 mod flash;
+mod fusing;
 mod lifecycle;
 mod loading;
 mod mixing;

@@ -31,6 +31,7 @@ pub use items::Scalar;
 use token::Origin;
 pub use token::Token;
 
+use crate::files::Cache;
 use crate::report::Report;
 
 /// A piece of a shader's text.
@@ -119,7 +120,7 @@ impl<'a> Program<'a> {
 
     fn compile_stage(&self, tokens: &[Token], is_vertex: bool) -> Result<naga::Module, Report> {
         let (text, origins) = token::print(tokens);
-        let words = isolate::compile(Job { is_vertex, text });
+        let words = compile_or_recall(Job { is_vertex, text });
         let is_authored =
             |origin: &Origin| self.source(origin.source).is_some_and(|s| s.file.is_some());
         let failure = match words.and_then(|words| compiler::read(&words)) {
@@ -170,6 +171,20 @@ impl<'a> Program<'a> {
             None => report,
         }
     }
+}
+
+fn compile_or_recall(job: Job) -> Result<Vec<u32>, Failure> {
+    let Some(cache) = Cache::of_process() else { return isolate::compile(job) };
+    let key = format!("glsl {} {}", job.is_vertex, job.text);
+    if let Some(bytes) = cache.get(&key) {
+        return Ok(bytes.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect());
+    }
+    isolate::compile(job).inspect(|words| cache.put(&key, bytemuck::cast_slice(words)))
+}
+
+/// A `#version 450` fragment shader with none of the rewrites or guards, as a baseline for them.
+pub fn compile_bare(text: String) -> Option<naga::Module> {
+    compiler::read(&isolate::compile(Job { is_vertex: false, text }).ok()?).ok()
 }
 
 /// The tokens of `text` with its macros and those of `prelude` expanded, for another language with

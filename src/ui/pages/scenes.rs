@@ -48,16 +48,14 @@ impl State {
             |found: &Found| found.filter == self.filter && Arc::ptr_eq(&found.listing, listing);
         let found = self.found.take().filter(stands).unwrap_or_else(|| {
             let Filter { search, tag, only_reactive, favourites } = &self.filter;
-            let search = search.to_lowercase();
-            let fits = |(_, entry): &(usize, &Entry)| {
-                search.split_whitespace().all(|word| entry.words.contains(word))
-                    && tag.as_ref().is_none_or(|tag| entry.tags.contains(tag))
+            let fits = |&at: &usize| {
+                let entry = &listing.entries[at];
+                tag.as_ref().is_none_or(|tag| entry.tags.contains(tag))
                     && !(*only_reactive
                         && entry.tags.iter().any(|tag| UNREACTIVE.contains(&&**tag)))
                     && favourites.as_ref().is_none_or(|ids| ids.contains(&entry.id))
             };
-            let indices =
-                listing.entries.iter().enumerate().filter(fits).map(|(at, _)| at).collect();
+            let indices = listing.search(search).filter(fits).collect();
             Found { filter: self.filter.clone(), listing: listing.clone(), indices }
         });
         self.found.insert(found).indices.clone()
