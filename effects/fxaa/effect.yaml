@@ -2,6 +2,7 @@ version: 1
 name: FXAA
 credit: Lumadeck
 description: Smooths jagged edges.
+tags: [antialias]
 hints: { self_mixed: true }
 controls:
   softness: { default: 0.75 }

@@ -70,7 +70,8 @@ fn shine(given: Surface) -> Surface {
     let phase = fract((ahead + pace * driven()) / period + luck.z);
     let streak = smoothstep(0.0, 0.08, phase) * pow(1.0 - phase, select(2.0, 5.0, kind == 2u));
     let surge = audio.kick * controls.punch * (0.5 + 2.5 * bell(ahead - 30.0 * (1.0 - audio.kick) - 4.0, 6.0));
-    let brightness = (0.06 + streak * (1.7 + 2.0 * given.data.z)) * (1.0 + 1.2 * surge) + 0.04 * surge;
+    let flash = given.data.z * select(2.0, 6.0, kind == 2u);
+    let brightness = (0.06 + streak * (1.7 + flash) + 0.05 * flash * f32(kind == 2u)) * (1.0 + 1.2 * surge) + 0.04 * surge;
 
     let off_centre = 6.0 * given.uv.x - 3.0;
     let core = bell(off_centre, 0.6);

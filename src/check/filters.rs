@@ -29,7 +29,13 @@ pub fn judge_effect(subject: &mut Subject<'_>, verdict: &mut Verdict) -> Result<
     }
     let difference = pictures.iter().map(|picture| picture.difference(&input)).fold(0.0, f32::max);
     verdict.differences.insert("amount".into(), difference);
-    if !pictures.iter().any(|picture| is_clearly_visible(&input, picture)) {
+    // Smoothing edges is meant to move nothing, and to leave the rest of the picture alone.
+    let smooths = subject.manifest().identity.tags.iter().any(|tag| tag == "antialias");
+    let is_visible = match smooths {
+        true => difference > LEAST_DIFFERENCE,
+        false => pictures.iter().any(|picture| is_clearly_visible(&input, picture)),
+    };
+    if !is_visible {
         let message = format!(
             "at amount 1 the effect can hardly be seen: it changes the picture by {difference:.2}"
         );

@@ -60,10 +60,10 @@ impl Picture {
     }
 
     /// The share of this picture's edges that change in `other` as much as if they had moved by
-    /// `pixels`, which is under 1. Each channel has its own edges.
+    /// `pixels`, which is under 1. Each channel has its own edges, and the one that moves most counts.
     pub fn moved_share(&self, other: &Self, pixels: f32) -> f32 {
         let width = SIZE[0] as usize;
-        let (mut edges, mut moved) = (0.0_f32, 0.0);
+        let (mut edges, mut moved) = ([0.0_f32; 3], [0.0; 3]);
         for (index, pixel) in self.shown.iter().enumerate() {
             let around =
                 [index + 1, index + width, index.wrapping_sub(1), index.wrapping_sub(width)];
@@ -71,11 +71,11 @@ impl Picture {
                 let steps = around.iter().filter_map(|&next| self.shown.get(next));
                 let step =
                     steps.map(|next| (next[channel] - pixel[channel]).abs()).fold(0.0, f32::max);
-                edges += f32::from(step > EDGE);
-                moved += f32::from(step > EDGE && change > pixels * step);
+                edges[channel] += f32::from(step > EDGE);
+                moved[channel] += f32::from(step > EDGE && change > pixels * step);
             }
         }
-        moved / edges.max(1.0)
+        strongest([0, 1, 2].map(|channel| moved[channel] / edges[channel].max(1.0)))
     }
 
     pub fn lit_share(&self) -> f32 {

@@ -74,9 +74,10 @@ impl LibraryArguments {
     }
 }
 
-/// Runs the `lumadeck` command line with this process's arguments.
+/// Runs the `lumadeck` command line with this process's arguments. Call it before starting any thread.
 pub fn run() -> ExitCode {
     crate::isolate_shader_compiler();
+    quieten_mesa();
     let arguments = Arguments::parse();
     env_logger::Builder::from_env(
         env_logger::Env::new().filter_or("LUMADECK_LOG", "lumadeck=info"),
@@ -102,6 +103,19 @@ pub fn run() -> ExitCode {
         eprintln!("{report}");
         ExitCode::FAILURE
     })
+}
+
+/// Mesa asks Wayland which GPU to prefer, and outside a desktop that prints an error.
+fn quieten_mesa() {
+    let is_unset = |name: &&str| std::env::var_os(name).is_none();
+    let hints = ["XDG_RUNTIME_DIR", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"];
+    if cfg!(target_os = "linux") && hints.iter().all(is_unset) {
+        #[allow(unsafe_code, reason = "Mesa is told only through the environment")]
+        // SAFETY: `run` is the first thing in `main`, so there is no other thread yet.
+        unsafe {
+            std::env::set_var("NODEVICE_SELECT", "1");
+        }
+    }
 }
 
 fn print_completions(shell: clap_complete::Shell) -> ExitCode {

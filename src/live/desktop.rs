@@ -39,8 +39,6 @@ mod linux {
                 // SAFETY: the display is winit's, and open. Until this is called, Xlib drops the
                 // events by which winit would renew its list of monitors.
                 unsafe { (xrandr.XRRQueryExtension)(display, &mut events, &mut errors) };
-                // The display now calls into the library, until it closes.
-                std::mem::forget(xrandr);
             }
             let inhibitors = INHIBITORS.iter().filter_map(|line| {
                 let mut words = line.split(' ');

@@ -12,15 +12,17 @@ const QUEUED_COMMANDS: usize = 1 << 16;
 
 /// The reader's end. It ends when the journal is closed.
 pub struct Journal {
-    /// Each with the show's time of its arrival.
-    pub commands: Receiver<(f64, Command)>,
+    pub commands: Receiver<Entry>,
     /// The show never waits for a reader, so one that stalls loses commands.
     pub lost: Arc<AtomicU64>,
 }
 
+/// A command, after the show's time of its arrival.
+type Entry = (f64, Command);
+
 /// The show's end.
 #[derive(Debug, Default)]
-pub(super) struct Pen(Option<(Sender<(f64, Command)>, Arc<AtomicU64>)>);
+pub(super) struct Pen(Option<(Sender<Entry>, Arc<AtomicU64>)>);
 
 impl Clone for Pen {
     /// What is done to a copy of the show is no part of the performance.

@@ -105,7 +105,8 @@ fn a_controller_plugged_in_late_and_put_back_plays_and_gets_its_lights() {
 
             let (sender, lights) = mpsc::channel();
             let hear = move |_, bytes: &[u8], (): &mut ()| _ = sender.send(bytes.to_vec());
-            let _output = midir::MidiInput::new("APC40 mkII")
+            // JACK would take a second client of the same name for a twin.
+            let _output = midir::MidiInput::new("APC40 mkII input")
                 .unwrap()
                 .create_virtual("in", hear, ())
                 .unwrap();

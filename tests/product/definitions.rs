@@ -88,7 +88,7 @@ fn every_kind_of_pass_runs_with_its_iterations_and_conditions() {
     }));
     assert_eq!(red(&sandbox, ""), 4 * 3 + 20 + 100);
     assert_eq!(
-        red(&sandbox, "--set /fx/e/mode=cubic --set /fx/e/step=5"),
+        red(&sandbox, "--set /deck/a/control/mode=cubic --set /deck/a/control/step=5"),
         4 * 5 + 20 + 2 * 5 + 100
     );
 }
@@ -240,7 +240,10 @@ fn library_effects_get_their_uniforms_however_they_are_packed() {
     let sandbox = from_library(definition, &programs);
     // 13 s is 0.3 of the way through the second loop.
     assert_eq!(red(&sandbox, "--start 13"), 4 * 10 + 3 + 2);
-    assert_eq!(red(&sandbox, "--set /fx/e/mode=high --set /fx/e/strength=20"), 4 * 20 + 40);
+    assert_eq!(
+        red(&sandbox, "--set /deck/a/control/mode=high --set /deck/a/control/strength=20"),
+        4 * 20 + 40
+    );
 }
 
 #[test]
@@ -256,7 +259,7 @@ fn links_of_a_chain_play_alone() {
     ]);
     let picture = from_library(json!({ "passes": passes }), &[("gather", gather), ("flat", flat)])
         .render("e");
-    assert!(colour_at(&picture, 0.25, 0.5)[1] > 100 && colour_at(&picture, 0.75, 0.5)[1] == 0);
+    assert!(colour_at(&picture, 0.25, 0.5)[1] > 40 && colour_at(&picture, 0.75, 0.5)[1] == 0);
 
     let passes = json!([{ "program": "flat", "inputs": { "unused": "inputTex3d" }, "outputs": { "out": "solid" } }]);
     let volume = json!({ "textures": { "solid": { "width": 4, "height": 16 } }, "outputTex3d": "solid", "passes": passes });

@@ -20,6 +20,16 @@ fn count(i: u32) { items[i] += 1; }
 fn store(xy: vec2i) { output_store(xy, source_at(xy)); }
 fn keep(xy: vec2i) { kept_store(xy, kept_at(xy) + 0.1); }";
 
+/// Verdicts on a scene that did run.
+const PLAYED: [&str; 6] = [
+    "ERR_BLACK",
+    "ERR_NOT_REACTIVE",
+    "ERR_DEAD_CONTROL",
+    "ERR_FROZEN",
+    "ERR_NAN",
+    "ERR_WHITE_BLOB",
+];
+
 fn pick(random: &mut Rng, choices: Value) -> Value {
     random.choice(choices.as_array().unwrap()).unwrap().clone()
 }
@@ -146,12 +156,15 @@ fn check(seed: u64, count: usize, most_damage: usize, flags: &str) -> usize {
     for (path, error) in errors {
         let code = error["code"].as_str().unwrap_or_default();
         let text = std::fs::read_to_string(sandbox.path(&path).join("scene.yaml")).unwrap();
-        assert!(code != "ERR_INTERNAL" && !code.starts_with("ERR_GPU"), "{error}\n{text}");
+        assert!(
+            !["ERR_INTERNAL", "ERR_CRASH"].contains(&code) && !code.starts_with("ERR_GPU"),
+            "{error}\n{text}"
+        );
         assert!(
             error.is_null() || error["hint"].is_string() && error["file"].is_string(),
             "{error}\n{text}"
         );
-        accepted += usize::from(error.is_null());
+        accepted += usize::from(error.is_null() || PLAYED.contains(&code));
     }
     accepted
 }

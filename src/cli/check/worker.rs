@@ -47,11 +47,9 @@ impl Process {
         let lines = child.stdout.take().into_iter().flat_map(|out| BufReader::new(out).lines());
         let (sender, answers) = crossbeam_channel::bounded(1);
         // A driver may print lines of its own.
-        let parsed =
+        let mut parsed =
             lines.map_while(Result::ok).filter_map(|line| serde_json::from_str(&line).ok());
-        std::thread::spawn(move || {
-            parsed.map(|answer| sender.send(answer)).all(|sent| sent.is_ok())
-        });
+        std::thread::spawn(move || parsed.all(|answer| sender.send(answer).is_ok()));
         Ok(Self { child, answers })
     }
 }

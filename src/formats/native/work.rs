@@ -125,6 +125,10 @@ impl Builder<'_> {
         }
         let known = |value: &Expr, lane: usize| match value {
             Expr::Constant(lanes) => Some(lanes[lane]),
+            Expr::Vector(parts) => match parts.get(lane) {
+                Some(Expr::Constant([side, ..])) => Some(*side),
+                _ => None,
+            },
             _ => None,
         };
         for axis in 0..2 {

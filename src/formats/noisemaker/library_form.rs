@@ -205,7 +205,7 @@ fn pass(pass: &Pass, native: &Native) -> Written {
         "iterations": pass.repeat.as_str().map_or(pass.repeat.clone(), |id| format!("max({}, 1)", globals.term(id, 1.0)).into()),
         "blend": match &pass.blend {
             Written::Null | Written::Bool(false) => "replace",
-            factors if !factors[1].as_str().is_some_and(|to| to.len() > "one".len()) => "add",
+            factors if factors[1].as_str().is_none_or(|to| to.eq_ignore_ascii_case("one")) => "add",
             factors if factors[0].as_str().is_some_and(|from| from.eq_ignore_ascii_case("one")) => "premultiplied",
             _ => "alpha",
         },
