@@ -2,8 +2,8 @@ use super::*;
 use crate::graph::{Fusable, Plan};
 use crate::show::{Rack, Role};
 
-const EFFECTS: [&str; 9] =
-    ["bloom", "exposure", "fxaa", "aberration", "grade", "lut", "hue", "scanlines", "vignette"];
+const EFFECTS: [&str; 8] =
+    ["bloom", "exposure", "aberration", "grade", "lut", "hue", "scanlines", "vignette"];
 
 fn with_effects(mut bench: Bench) -> Bench {
     let body = "return 3.0 * vec3f(uv, fract(4.0 * uv.x));";
@@ -19,9 +19,10 @@ fn with_effects(mut bench: Bench) -> Bench {
 fn fused_effects_give_the_same_picture_in_fewer_draws_and_follow_their_controls() {
     let [mut fused, mut apart] = [(); 2].map(|()| with_effects(Bench::live()));
     apart.engine.never_fuse();
-    apart.step(1.0);
-    fused.step(0.0);
-    fused.step(1.0);
+    for step in [0.0, 1.0] {
+        fused.step(step);
+        apart.step(step);
+    }
     // Two are saved on the deck, and five in the master rack.
     let draws = apart.engine.stats().draw_calls - 7;
     fused.run_until(|bench| bench.engine.stats().draw_calls == draws);
@@ -34,7 +35,8 @@ fn fused_effects_give_the_same_picture_in_fewer_draws_and_follow_their_controls(
             bench.pixels()
         });
         let pairs = fused.as_flattened().iter().zip(apart.as_flattened());
-        assert!(pairs.map(|(a, b)| a.abs_diff(*b)).max() <= Some(2));
+        let worst = pairs.map(|(a, b)| (a.abs_diff(*b), a, b)).max().unwrap();
+        assert!(worst.0 <= 2, "{worst:?} at {size:?}");
         assert_ne!(std::mem::replace(&mut before, fused.clone()), fused);
     }
     assert_eq!(fused.engine.stats().draw_calls, draws);

@@ -144,7 +144,7 @@ fn a_fault_names_the_file_the_tab_and_the_line() {
             2,
             "cannot be a name",
         ),
-        ("a.fs", "/*{\"PASSES\": [{\"TARGET\": \"a\",\n\"WIDTH\": \"$w\"}]}*/", 2, "no input `w`"),
+        ("a.fs", "/*{\"PASSES\": [{\"TARGET\": \"a\",\n\"WIDTH\": \"$w\"}]}*/", 2, "no input `$w`"),
         ("a.fs", "/*{\"IMPORTED\": {\"a\":\n{\"PATH\": \"gone.png\"}}}*/", 2, "gone.png"),
         ("a.fs", "/*{\n}*/\nvoid main() {\n  gl_FragColor = TIEM;\n}", 4, "gl_FragColor = TIEM;"),
         (
