@@ -50,11 +50,10 @@ fn push(uv: vec2f) -> vec4f {
 }
 
 // The divergence and the curl.
-fn measure(uv: vec2f) -> vec4f {
-    let xy = vec2i(uv * frame.size);
+fn measure(xy: vec2i) {
     let along_x = velocity_at(xy + vec2i(1, 0)).xy - velocity_at(xy - vec2i(1, 0)).xy;
     let along_y = velocity_at(xy + vec2i(0, 1)).xy - velocity_at(xy - vec2i(0, 1)).xy;
-    return 0.5 * vec4f(along_x.x + along_y.y, along_x.y - along_y.x, 0.0, 1.0);
+    whirl_store(xy, 0.5 * vec4f(along_x.x + along_y.y, along_x.y - along_y.x, 0.0, 1.0));
 }
 
 // Left, right, below and above.
@@ -68,16 +67,14 @@ fn pressures_around(xy: vec2i) -> vec4f {
 }
 
 // It starts from the last frame's answer. The slight leak keeps that from drifting.
-fn relax(uv: vec2f) -> vec4f {
-    let xy = vec2i(uv * frame.size);
-    return vec4f(0.249 * (dot(pressures_around(xy), vec4f(1.0)) - whirl_at(xy).x));
+fn relax(xy: vec2i) {
+    pressure_store(xy, vec4f(0.249 * (dot(pressures_around(xy), vec4f(1.0)) - whirl_at(xy).x)));
 }
 
 // The curl is kept in z for the next frame's `push`.
-fn subtract_pressure(uv: vec2f) -> vec4f {
-    let xy = vec2i(uv * frame.size);
+fn subtract_pressure(xy: vec2i) {
     let around = pressures_around(xy);
-    return vec4f(velocity_at(xy).xy - 0.5 * (around.yw - around.xz), whirl_at(xy).y, 1.0);
+    velocity_store(xy, vec4f(velocity_at(xy).xy - 0.5 * (around.yw - around.xz), whirl_at(xy).y, 1.0));
 }
 
 fn stirring(p: vec2f) -> vec2f {

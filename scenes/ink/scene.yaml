@@ -17,14 +17,14 @@ controls:
   relief: { default: 0.5 }
 textures:
   velocity: { size: &grid [96 + 160 * quality, 54 + 90 * quality], persistent: true }
-  pressure: { size: *grid, persistent: true, format: r16float }
-  whirl: { size: *grid, format: rg16float }
+  pressure: { size: *grid, persistent: true, format: r32float, filter: nearest }
+  whirl: { size: *grid }
   dye: { size: ["min(width, 1280 * quality + 128)", "min(height, 720 * quality + 72)"], persistent: true }
 passes:
   - { fragment: first_dye, to: dye, when: frame == 0 }
   - { fragment: push, to: velocity }
-  - { fragment: measure, to: whirl }
-  - { fragment: relax, to: pressure, iterations: 14 }
-  - { fragment: subtract_pressure, to: velocity }
+  - { compute: measure, over: whirl }
+  - { compute: relax, over: pressure, iterations: 14 }
+  - { compute: subtract_pressure, over: velocity }
   - { fragment: carry_dye, to: dye }
   - { fragment: scene }

@@ -17,9 +17,8 @@ fn mallet(gap: f32, radius: f32) -> f32 {
 }
 
 // x is the height, and y how fast it changes.
-fn vibrate(uv: vec2f) -> vec4f {
-    let xy = vec2i(uv * frame.size);
-    let p = 2.0 * uv - 1.0;
+fn vibrate(xy: vec2i) {
+    let p = 2.0 * (vec2f(xy) + 0.5) / skin_size() - 1.0;
     let t = travel.speed;
     let here = skin_at(xy).xy;
     let around = skin_at(xy + vec2i(1, 0)).xy + skin_at(xy - vec2i(1, 0)).xy + skin_at(xy + vec2i(0, 1)).xy + skin_at(xy - vec2i(0, 1)).xy - 4.0 * here;
@@ -29,7 +28,7 @@ fn vibrate(uv: vec2f) -> vec4f {
     force += mallet(beater, 0.07) * sin(15.0 * t) * controls.warp * (150.0 + 500.0 * audio.mid_smooth);
     let drag = 0.5 + 14.0 * smoothstep(0.85, 1.0, length(p));
     let rate = here.y + uniforms.seconds * (force + WAVE_SPEED * WAVE_SPEED * around.x + 1.5 * around.y - drag * here.y - 4.0 * here.x);
-    return vec4f(vec2f(here.x + uniforms.seconds * rate, rate) * step(length(p), 0.99), 0.0, 1.0);
+    skin_store(xy, vec4f(vec2f(here.x + uniforms.seconds * rate, rate) * step(length(p), 0.99), 0.0, 1.0));
 }
 
 fn measure(uv: vec2f) -> vec4f {

@@ -21,8 +21,8 @@ textures:
   beads: {}
 passes:
   - { fragment: first_skin, to: skin, when: frame == 0 }
-  - fragment: vibrate
-    to: skin
+  - compute: vibrate
+    over: skin
     iterations: min(ceil(delta * speed * 100), 16)
     uniforms: { seconds: "min(delta * speed / max(min(ceil(delta * speed * 100), 16), 1), 0.01)" }
   - { fragment: measure, to: shape }

@@ -48,7 +48,10 @@ fn claims(location: &Location) -> bool {
 
 /// From the file's name alone, which by custom is `Author - Title`: a collection is listed unread.
 fn identify(location: &Location) -> Result<Identity, Report> {
-    let name = location.stem().into_owned();
+    let mut name = location.stem().into_owned();
+    if let (Location::Shipped(_), Some(first)) = (location, name.get_mut(..1)) {
+        first.make_ascii_uppercase();
+    }
     let credit = name.split_once(" - ").map_or("", |(author, _)| author).trim().to_owned();
     Ok(Identity { name, credit, kind: "milkdrop".into(), ..Identity::default() })
 }
