@@ -10,7 +10,7 @@ use super::{Row, broke};
 use crate::control::Argument;
 use crate::files::Home;
 use crate::library::Library;
-use crate::live::faults::Fault;
+use crate::live::faults::{BLOCKED_FOR, Fault};
 use crate::live::stats;
 use crate::report::Report;
 use crate::show::{Deck, Role, mix, venue};
@@ -35,6 +35,8 @@ struct Night {
     scenes: Vec<String>,
     changes: u32,
     faults: u32,
+    /// Until then the window cannot make again what a lost device took from it.
+    blocked_until: Instant,
 }
 
 pub fn run(length: Duration, seed: u64, [width, height]: [u32; 2]) -> Result<Vec<Row>, Report> {
@@ -45,8 +47,14 @@ pub fn run(length: Duration, seed: u64, [width, height]: [u32; 2]) -> Result<Vec
         .collect();
     let show =
         LiveChild::start(home.path(), &format!("--rehearse-faults --size {width}x{height}"))?;
-    let mut night =
-        Night { show, random: fastrand::Rng::with_seed(seed), scenes, changes: 0, faults: 0 };
+    let mut night = Night {
+        show,
+        random: fastrand::Rng::with_seed(seed),
+        scenes,
+        changes: 0,
+        faults: 0,
+        blocked_until: Instant::now(),
+    };
     let measured = night
         .play(length.mul_f64(WARM_UP))
         .and_then(|warm| Ok((warm, night.play(length.mul_f64(1.0 - WARM_UP))?)));
@@ -94,6 +102,9 @@ impl Night {
                 }) {
                     self.show.send(fault.address(), []);
                     self.faults += 1;
+                    if fault == Fault::BlockWindow {
+                        self.blocked_until = self.blocked_until.max(Instant::now()) + BLOCKED_FOR;
+                    }
                 }
             }
             while sent < began.elapsed().as_secs_f64() * FLOOD_A_SECOND {
@@ -116,7 +127,8 @@ impl Night {
         let (began, mut counts) = (Instant::now(), Vec::new());
         // Loads, a lost device and the destruction queue have all settled once the count stands still.
         while counts.len() < 5 {
-            let mut at_rest = self.show.number(stats::LOADING)? == 0.0;
+            let mut at_rest =
+                self.show.number(stats::LOADING)? == 0.0 && Instant::now() > self.blocked_until;
             for (deck, scene) in Deck::BOTH.into_iter().zip(self.scenes.clone()) {
                 if self.show.wait_for(deck.addresses().scene, |_| true)?
                     != OscType::String(scene.clone())

@@ -127,13 +127,21 @@ fn controls(library: &Library, scene: Option<&str>) -> Result<Vec<Written>, Repo
 /// On one line. `values` is a control's range or choices.
 fn cell(row: &Written, column: &str) -> String {
     const MOST_CHOICES: usize = 8;
-    let words = |value: &Written| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let words = |value: &Written| match (value.as_str(), value.as_f64()) {
+        (Some(text), _) => text.to_owned(),
+        (_, Some(number)) => number.to_string(),
+        _ => value.to_string(),
+    };
     let text = match (column, &row["range"], row["choices"].as_array()) {
         ("values" | "default", ..) if row["read_only"] == true => {
             if column == "values" { "read only" } else { "" }.to_owned()
         }
-        ("values", Written::Array(ends), _) => format!("{} to {}", ends[0], ends[1]),
-        ("values" | "default", _, Some(choices)) if choices.len() > MOST_CHOICES => {
+        ("values", Written::Array(ends), _) => {
+            format!("{} to {}", words(&ends[0]), words(&ends[1]))
+        }
+        ("values" | "default", _, Some(choices))
+            if !(1..=MOST_CHOICES).contains(&choices.len()) =>
+        {
             if column == "values" { "an id" } else { "" }.to_owned()
         }
         ("values", _, Some(choices)) => choices.iter().map(words).collect::<Vec<_>>().join(", "),

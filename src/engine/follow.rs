@@ -17,6 +17,8 @@ use crate::show::{
 const AWAKE_SECONDS: f64 = 3.0;
 /// A deck stays at full size this long after it leaves the air, so that quick cuts resize nothing.
 const STANDBY_SECONDS: f64 = 2.0;
+/// With no graphics card, a live show has this share of the particles.
+const SOFTWARE_QUALITY: f64 = 0.2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Task {
@@ -193,6 +195,11 @@ impl Engine {
         }
     }
 
+    pub(super) fn quality(&self, show: &Show) -> f64 {
+        let is_strained = self.gpu.is_software() && !self.patient;
+        f64::from(show.number(venue::QUALITY)) * if is_strained { SOFTWARE_QUALITY } else { 1.0 }
+    }
+
     fn cue_deck(&mut self, show: &Show, deck: Deck, time: FrameTime) {
         let scene = self.stages[deck as usize].player.as_ref();
         let share = if deck == Deck::A { 1.0 - self.cue.crossfade } else { self.cue.crossfade };
@@ -217,7 +224,7 @@ impl Engine {
     }
 
     fn cue_stages(&mut self, show: &Show, time: FrameTime) {
-        let quality = show.number(venue::QUALITY).into();
+        let quality = self.quality(show);
         let moment = Moment {
             real_delta: time.step.min(MAX_DELTA_SECONDS),
             date: time.date,

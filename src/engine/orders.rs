@@ -10,7 +10,7 @@ use super::stage::{Outgoing, Stage};
 use super::{Engine, Retain};
 use crate::files::Reads;
 use crate::report::Report;
-use crate::show::{Deck, Place, Role, SharedShow, Show, WrittenValues, mix, venue};
+use crate::show::{Deck, Place, Role, SharedShow, Show, WrittenValues, mix};
 
 /// A request this soon after the last waits as long, in case another follows.
 const BROWSING_PAUSE: Duration = Duration::from_millis(150);
@@ -84,7 +84,7 @@ impl Engine {
             plan: None,
             gpu: self.gpu.clone(),
             size: self.settings.size,
-            quality: show.number(venue::QUALITY).into(),
+            quality: self.quality(show),
             rank: match stage.deck {
                 _ if !needed_now => 3,
                 Some(deck) if deck == show.on_air() => u8::from(!stage.is_tone_map()),

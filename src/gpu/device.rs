@@ -29,6 +29,7 @@ pub struct Gpu {
     /// Configuring a surface fails if another thread submits meanwhile. Submits and presents share
     /// this lock, so they never wait for each other.
     gate: RwLock<()>,
+    is_software: bool,
     lost: Arc<AtomicBool>,
     submissions: AtomicU64,
     samplers: Mutex<HashMap<Sampler, wgpu::Sampler>>,
@@ -90,6 +91,7 @@ impl Gpu {
         Ok(Arc::new(Self {
             blitter: Blitter::new(&device),
             pipeline_cache: PipelineCache::open(&device, &adapter.get_info()),
+            is_software: adapter.get_info().device_type == wgpu::DeviceType::Cpu,
             instance,
             adapter,
             device,
@@ -103,7 +105,7 @@ impl Gpu {
     }
 
     pub fn is_software(&self) -> bool {
-        self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+        self.is_software
     }
 
     /// The loss of a device is noticed only on a poll.

@@ -155,6 +155,13 @@ impl App {
 }
 
 impl Running {
+    fn renew_surface(&mut self) {
+        let instance = self.services.shared.graphics.load().gpu.instance.clone();
+        if let Some(screen) = self.projector.renew_surface(&instance) {
+            _ = self.to_render.send(screen_message(Some(screen), &self.projector));
+        }
+    }
+
     fn poll(&mut self, event_loop: &ActiveEventLoop) {
         self.desktop.stay_awake();
         let controls = self.control.window().current_monitor().map(|monitor| describe(&monitor));
@@ -171,7 +178,7 @@ impl Running {
             .filter(|&fault| self.faults[fault as usize].is_new(&show, fault.address()));
         for fault in pressed {
             match fault {
-                Fault::BlockWindow => std::thread::sleep(Duration::from_secs(10)),
+                Fault::BlockWindow => std::thread::sleep(super::faults::BLOCKED_FOR),
                 Fault::PanicLoader => self.loader_panics.store(true, Relaxed),
                 Fault::RestartSound => {
                     self.services.shared.audio.switch(self.services.shared.audio.status().source)
@@ -196,9 +203,7 @@ impl ApplicationHandler<Wake> for App {
     fn user_event(&mut self, event_loop: &ActiveEventLoop, wake: Wake) {
         match wake {
             Wake::End => event_loop.exit(),
-            Wake::SurfaceLost => {
-                self.running.iter_mut().for_each(|running| running.projector.reopen())
-            }
+            Wake::SurfaceLost => self.running.iter_mut().for_each(Running::renew_surface),
         }
     }
 

@@ -2,11 +2,12 @@
 
 use crate::show::ControlSpec;
 
+pub const BLOCKED_FOR: std::time::Duration = std::time::Duration::from_secs(10);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
     LoseDevice,
     LoseSurface,
-    /// For ten seconds.
     BlockWindow,
     PanicLoader,
     /// The sound is opened anew, as after an unplug.

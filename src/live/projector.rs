@@ -35,6 +35,8 @@ pub struct Projector {
     monitors: Vec<Monitor>,
     placement: Option<Placement>,
     window: Option<(Arc<Window>, Instant)>,
+    /// When its surface was last made anew.
+    renewed: Option<Instant>,
     notices: Notices,
 }
 
@@ -59,6 +61,7 @@ impl Projector {
             monitors,
             placement: None,
             window: None,
+            renewed: None,
             notices,
         };
         if let Some(asked) = monitor {
@@ -118,9 +121,17 @@ impl Projector {
         self.window.as_ref().is_some_and(|(window, _)| window.id() == id)
     }
 
-    /// Has the next poll open the window anew.
-    pub fn reopen(&mut self) {
-        self.placement = None;
+    /// A new surface on the same window, so that the room never sees the desktop. If the last one
+    /// did not hold either, the next poll opens a new window.
+    pub fn renew_surface(&mut self, instance: &wgpu::Instance) -> Option<Screen> {
+        let held =
+            self.renewed.replace(Instant::now()).is_none_or(|then| then.elapsed() > SETTLING);
+        let window = self.window.as_ref().filter(|_| held);
+        let screen = window.and_then(|(window, _)| Screen::new(instance, window.clone()).ok());
+        if screen.is_none() {
+            self.placement = None;
+        }
+        screen
     }
 
     /// Returns the new screen, or that there is none, if the output had to move.

@@ -161,8 +161,12 @@ fn a_lost_surface_or_device_and_a_blocked_window_do_not_stop_the_picture() {
             show.send("/mix/crossfade", [Float(position)]);
             wait_for_projector(colour);
         };
+        // A new window would show the desktop for a moment.
+        let window = || tool("xdotool search --onlyvisible --name Lumadeck.Output");
+        let first_window = window();
         show.send("/fault/lose_surface", []);
         move_fader(1.0, BLUE);
+        assert!(!first_window.is_empty() && window() == first_window);
 
         show.send("/fault/lose_device", []);
         show.wait_for_log("ERR_DEVICE_LOST");

@@ -11,6 +11,7 @@ mod generated_definitions;
 mod isf;
 #[cfg(target_os = "linux")]
 mod live;
+mod manual;
 mod media;
 mod mesh;
 mod milkdrop;
@@ -19,6 +20,8 @@ mod presets;
 mod render;
 #[cfg(target_os = "linux")]
 mod rig;
+#[cfg(target_os = "linux")]
+mod samples;
 mod scripts;
 mod shadertoy;
 #[cfg(target_os = "linux")]

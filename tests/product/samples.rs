@@ -1,0 +1,50 @@
+//! What a user stored with any release must open whole in every later one.
+
+use rosc::OscType::{Float, String as Text};
+
+use crate::rig::{Show, on_rig, tool, wait_for_projector};
+use crate::support::{Sandbox, assert_all};
+
+const VERSIONS: [u32; 1] = [1];
+/// The preset's green at 0.6, inverted.
+const DECK_A: [u8; 3] = [255, 102, 255];
+/// The take and the saved show have turned it down to 0.8.
+const DECK_B: [u8; 3] = [0, 0, 204];
+
+fn home_of(version: u32) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let sample = format!("{}/tests/samples/{version}", env!("CARGO_MANIFEST_DIR"));
+    let copied =
+        std::process::Command::new("cp").arg("-r").arg(sample).arg(sandbox.path("home")).status();
+    assert!(copied.unwrap().success());
+    sandbox
+}
+
+#[test]
+fn a_scene_a_preset_and_a_take_of_every_version_draw_what_they_did() {
+    for sandbox in VERSIONS.map(home_of) {
+        assert_all(&sandbox.render("swatch"), [255, 0, 0]);
+        assert_all(&sandbox.render("--preset sample"), DECK_A);
+        assert_all(&sandbox.render("--take home/sample.take --frames 1"), DECK_A);
+        assert_all(&sandbox.render("--take home/sample.take --fps 5"), DECK_B);
+    }
+}
+
+#[test]
+fn a_saved_show_a_mapping_and_a_set_list_of_every_version_play_with_no_complaint() {
+    on_rig(|| {
+        for sandbox in VERSIONS.map(home_of) {
+            let show = Show::start(&sandbox, "--audio none");
+            wait_for_projector(DECK_B);
+            assert_eq!(show.get("/output/flip_x"), Some(rosc::OscType::Int(1)));
+            assert_eq!(show.get("/deck/a/speed"), Some(Float(1.2)));
+            assert_eq!(show.get("/mix/transition"), Some(Text("wipe".into())));
+            tool(&format!("oscsend localhost {} /sample f 1", show.port));
+            wait_for_projector(DECK_A);
+            show.send("/set/list", [Text("friday".into())]);
+            show.send("/set/next", []);
+            show.wait_until("/deck/b/control/level", |level| level == 1.0);
+            assert!(!show.log().contains("ERR_"), "{}", show.log());
+        }
+    });
+}

@@ -1,0 +1,4 @@
+version: 1
+output:
+  monitor: DUMMY1
+  windowed: false
