@@ -84,3 +84,58 @@ impl Peer {
         match *self {}
     }
 }
+
+#[cfg(all(test, feature = "link", target_os = "linux"))]
+mod tests {
+    use std::process::Command as Process;
+    use std::time::Instant;
+
+    use super::*;
+    use crate::show::{AudioFrame, Catalog, Change, Show, Signal};
+
+    const IN_NAMESPACE: &str = "LUMADECK_TEST_IN_NAMESPACE";
+
+    #[test]
+    fn it_takes_a_peers_tempo_and_bar_and_gives_its_own() {
+        if std::env::var_os(IN_NAMESPACE).is_none() {
+            // Link multicasts, so the test starts again where there is only loopback.
+            let script = r#"ip link set lo up multicast on && exec "$0" --exact "$1""#;
+            let mut again = Process::new("unshare");
+            again.args(["--net", "--map-root-user", "sh", "-c", script]).env(IN_NAMESPACE, "1");
+            again.arg(std::env::current_exe().unwrap()).arg(std::thread::current().name().unwrap());
+            let said = String::from_utf8(again.output().unwrap().stdout).unwrap();
+            return assert!(said.contains(" 1 passed"), "{said}");
+        }
+        let peer = Peer::join(97.0).unwrap();
+        // The older session is the one that is joined.
+        std::thread::sleep(Duration::from_secs(1));
+        let show = SharedShow::new(Show::new(Catalog::default()));
+        let _follower = LinkFollower::start(show.clone(), Notices::default()).unwrap();
+        let set = |address, value: &str| {
+            show.apply(&Command::control(address, Change::Written(value.into()))).unwrap();
+        };
+        let wait_until_both_are_at = |bpm: f64| {
+            let deadline = Instant::now() + Duration::from_secs(60);
+            loop {
+                std::thread::sleep(Duration::from_millis(10));
+                let mut own = show.lock();
+                own.tick(&AudioFrame::default(), show.now());
+                let (beats, peer_bpm) = peer.exchange(None);
+                let gap = own.signals[Signal::BarPhase] - beats / tempo::BAR_BEATS;
+                let tempi = [own.signals[Signal::Bpm], peer_bpm];
+                if (gap - gap.round()).abs() < 0.003
+                    && tempi.iter().all(|own| (own - bpm).abs() < 0.01)
+                {
+                    return;
+                }
+                assert!(Instant::now() < deadline, "{tempi:?}, {gap} bars apart");
+            }
+        };
+        set("/tempo/source", "link");
+        wait_until_both_are_at(97.0);
+        peer.exchange(Some(140.0));
+        wait_until_both_are_at(140.0);
+        set(tempo::BPM, "111");
+        wait_until_both_are_at(111.0);
+    }
+}

@@ -9,6 +9,7 @@ mod flood;
 mod hearing;
 mod latency;
 mod loading;
+mod presets;
 mod scaling;
 pub mod soak;
 mod stand;
@@ -73,6 +74,12 @@ pub const ALL: &[Benchmark] = &[
         about: "10,000 items and 1,000 bindings, against a tenth of each",
         usual_length: Duration::from_secs(1),
         run: scaling::run,
+    },
+    Benchmark {
+        id: "milkdrop",
+        about: "The equations of the MilkDrop presets in your library",
+        usual_length: Duration::ZERO,
+        run: presets::run,
     },
     Benchmark {
         id: "control-latency",

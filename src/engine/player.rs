@@ -205,22 +205,8 @@ impl Player {
         call: impl FnOnce(&mut dyn Hooks, &mut HookFrame<'_>) -> Result<(), Report>,
     ) -> Result<(), Report> {
         let Some(hooks) = &mut self.hooks else { return Ok(()) };
-        let Inputs { moment, time, delta, frame, signals, controls, hooks: output, .. } =
-            &mut self.inputs;
         let graph = &self.instance.plan().graph;
-        let mut frame = HookFrame {
-            graph,
-            time: *time,
-            delta: *delta,
-            number: *frame,
-            size,
-            quality: moment.quality,
-            patient: moment.patient,
-            controls,
-            signals,
-            audio,
-            output,
-        };
+        let mut frame = self.inputs.hook_frame(graph, audio, size);
         let outcome = Report::catch("a hook", || call(hooks.as_mut(), &mut frame)).flatten();
         if outcome.is_err() {
             self.hooks = None;

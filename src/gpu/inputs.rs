@@ -1,8 +1,8 @@
 //! All that one frame of an instance depends on, and how expressions read it.
 
 use super::{Image, LiveTextures};
-use crate::graph::{Builtin, Expr, Graph, HookOutput, Lanes, Scope, TextureRef};
-use crate::show::{ControlKind, ControlSpec, Hints, Signals, Value};
+use crate::graph::{Builtin, Expr, Graph, HookFrame, HookOutput, Lanes, Scope, TextureRef};
+use crate::show::{AudioFrame, ControlKind, ControlSpec, Hints, Signals, Value};
 
 /// What all instances of a deck share in a frame.
 #[derive(Clone, Copy, Debug)]
@@ -75,6 +75,27 @@ impl Inputs {
             ControlKind::Enum(_) => [spec.chosen(value).map_or(0.0, |choice| choice.number); 4],
             ControlKind::Colour | ControlKind::Vector { .. } => value.0.map(f64::from),
             _ => [value.number().into(); 4],
+        }
+    }
+
+    pub fn hook_frame<'a>(
+        &'a mut self,
+        graph: &'a Graph,
+        audio: &'a AudioFrame,
+        size: [u32; 2],
+    ) -> HookFrame<'a> {
+        HookFrame {
+            graph,
+            time: self.time,
+            delta: self.delta,
+            number: self.frame,
+            size,
+            quality: self.moment.quality,
+            patient: self.moment.patient,
+            controls: &self.controls,
+            signals: &self.signals,
+            audio,
+            output: &mut self.hooks,
         }
     }
 
