@@ -24,7 +24,10 @@ fn inside(uv: vec2f) -> f32 {
 }
 
 fn shown(uv: vec2f) -> vec3f {
-    let colour = textureSampleLevel(picture, linear, uv, 0.0).rgb;
+    return dimmed(textureSampleLevel(picture, linear, uv, 0.0).rgb);
+}
+
+fn dimmed(colour: vec3f) -> vec3f {
     let is_nan = (bitcast<vec3u>(colour) & vec3u(0x7fffffffu)) > vec3u(0x7f800000u);
     return saturate(select(colour, vec3f(0.0), is_nan)) * present.brightness;
 }
@@ -91,6 +94,13 @@ fn place(screen: vec2f) -> Placed {
 @fragment
 fn plain(@builtin(position) pixel: vec4f, @location(0) screen: vec2f) -> @location(0) vec4f {
     return dithered(shown(picture_uv(vec2f(screen.x, 1.0 - screen.y))), pixel.xy);
+}
+
+// And less again with a texel for each pixel, the usual way up.
+@fragment
+fn exact(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
+    let texel = vec2i(i32(pixel.x), i32(textureDimensions(picture).y) - 1 - i32(pixel.y));
+    return dithered(dimmed(textureLoad(picture, texel, 0).rgb), pixel.xy);
 }
 
 @fragment

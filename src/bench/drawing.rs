@@ -3,13 +3,15 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::stand::{STEP_SECONDS, Stand, race};
+use indexmap::IndexMap;
+
+use super::stand::{Projector, STEP_SECONDS, Stand, milliseconds, race};
 use super::{Row, percentile};
 use crate::audio::{Offline, Source};
 use crate::engine::{Previews, Studio};
 use crate::report::{Notices, Report};
 use crate::show::preset::PresetCommand;
-use crate::show::{Command, Rack, mix};
+use crate::show::{AudioFrame, Command, Rack, mix};
 use crate::store;
 
 const POST_EFFECTS: [&str; 9] =
@@ -22,8 +24,10 @@ const LINEAR_SCENE: [(&str, &str); 2] = [
 
 pub fn decks(length: Duration) -> Result<Vec<Row>, Report> {
     let stand = Stand::new()?;
-    let fading = stand.studio(&["march", "light"])?;
-    fading.apply(&Command::set(mix::CROSSFADE, 0.5))?;
+    let mid_fade = || {
+        let studio = stand.studio(&["march", "light"])?;
+        studio.apply(&Command::set(mix::CROSSFADE, 0.5)).map(|()| studio)
+    };
     let mut previewing = stand.studio(&["march", "march"])?;
     previewing.engine.show_previews(Arc::new(Previews::new(&stand.gpu)));
     let [march, light, alone, fading, previewing] = race(
@@ -32,11 +36,11 @@ pub fn decks(length: Duration) -> Result<Vec<Row>, Report> {
             &mut stand.bare("march")?,
             &mut stand.bare("light")?,
             &mut stand.projected(stand.studio(&["march"])?),
-            &mut stand.projected(fading),
+            &mut stand.projected(mid_fade()?),
             &mut stand.projected(previewing),
         ],
     );
-    Ok(vec![
+    let rows = [
         Row::new("bare_march", march, "ms"),
         Row::new("bare_light", light, "ms"),
         Row::new("one_deck", alone, "ms"),
@@ -45,7 +49,8 @@ pub fn decks(length: Duration) -> Result<Vec<Row>, Report> {
         Row::new("mid_fade_to_both_bare", fading / (march + light), "x").at_most(1.15),
         Row::new("previewing", previewing, "ms"),
         Row::new("previewing_to_one_deck", previewing / alone, "x").at_most(1.15),
-    ])
+    ];
+    Ok(rows.into_iter().chain(profile(&stand, mid_fade()?)).collect())
 }
 
 pub fn post_effects(length: Duration) -> Result<Vec<Row>, Report> {
@@ -65,11 +70,37 @@ pub fn post_effects(length: Duration) -> Result<Vec<Row>, Report> {
     apart.engine.never_fuse();
     let [fused, apart] =
         race(length, [&mut stand.projected(with_effects()?), &mut stand.projected(apart)]);
-    Ok(vec![
+    let rows = [
         Row::new("one_pass_each", apart, "ms"),
         Row::new("fused", fused, "ms"),
         Row::new("fused_to_one_pass_each", fused / apart, "x").at_most(0.6),
-    ])
+    ];
+    Ok(rows.into_iter().chain(profile(&stand, with_effects()?)).collect())
+}
+
+/// The median GPU time of each scene and effect in a frame, and of presenting it.
+fn profile(stand: &Stand, mut studio: Studio) -> Vec<Row> {
+    const FRAMES: u32 = 12;
+    studio.engine.time_passes();
+    let (mut projector, mut times) =
+        (Projector::new(&stand.gpu), IndexMap::<String, Vec<f64>>::new());
+    for frame in 0..FRAMES {
+        studio.draw(&AudioFrame::default(), f64::from(frame) * STEP_SECONDS, STEP_SECONDS);
+        _ = stand.gpu.device.poll(wgpu::PollType::wait_indefinitely());
+        let mut sums = IndexMap::<&str, f64>::new();
+        for pass in studio.engine.pass_times() {
+            let owner = pass.name.split(':').next().unwrap_or_default();
+            *sums.entry(owner).or_default() += f64::from(pass.milliseconds);
+        }
+        sums.insert("present", milliseconds(|| projector.show(&studio.engine, &studio.show)));
+        for (name, took) in sums {
+            times.entry(name.to_owned()).or_default().push(took);
+        }
+    }
+    let row = |(name, mut times): (String, Vec<f64>)| {
+        Row::new(format!("pass/{name}"), percentile(&mut times, 0.5), "ms")
+    };
+    times.into_iter().map(row).collect()
 }
 
 /// Of the default show, from the start of a frame to its submission.

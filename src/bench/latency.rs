@@ -72,6 +72,8 @@ pub fn run(length: Duration) -> Result<Vec<Row>, Report> {
 
 fn send(show: &SharedShow, length: Duration) -> Result<Trips, Report> {
     let stage = Stage::new(show)?;
+    // Its own waking is part of every trip.
+    crate::priority::answer_promptly();
     let journal = show.lock().open_journal();
     let bare = UdpSocket::bind("127.0.0.1:0").map_err(broke)?;
     let bare_address = bare.local_addr().map_err(broke)?;

@@ -83,6 +83,7 @@ impl Desk {
 
     /// Serves until it is told to stop. MIDI comes before OSC, so a flood cannot delay a fader.
     pub fn run(&mut self, inboxes: &Inboxes) {
+        crate::priority::answer_promptly();
         let mut next_tick = Instant::now();
         loop {
             let now = Instant::now();

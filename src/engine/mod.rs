@@ -180,8 +180,12 @@ impl Engine {
     /// From now on each frame is timed, and the previews are kept filled.
     pub fn show_previews(&mut self, previews: Arc<Previews>) {
         Composer::warm_up(&self.gpu);
-        self.timer = Timer::new(&self.gpu);
+        self.time_passes();
         self.composer.previews = Some(previews);
+    }
+
+    pub fn time_passes(&mut self) {
+        self.timer = Timer::new(&self.gpu);
     }
 
     /// Lets an effect or a transition play on a deck, with these as its inputs.

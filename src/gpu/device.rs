@@ -149,6 +149,18 @@ impl Gpu {
             .poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
     }
 
+    /// As [`Self::wait`], for a loader thread. That holds a lock which presenting needs, and a first
+    /// draw may take as long as a compile.
+    pub fn wait_aside(&self, submission: wgpu::SubmissionIndex) {
+        let (submission_index, timeout) = (Some(submission), Some(Duration::ZERO));
+        let look = wgpu::PollType::Wait { submission_index, timeout };
+        while matches!(self.device.poll(look.clone()), Err(wgpu::PollError::Timeout))
+            && !self.lost.load(Relaxed)
+        {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+
     /// Runs `work`, and returns the first GPU error that it causes on this thread.
     pub fn checked<T>(&self, work: impl FnOnce() -> T) -> Result<T, Report> {
         let filters = [

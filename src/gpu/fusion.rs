@@ -53,7 +53,7 @@ impl Fusion {
             stand_ins.iter().map(|(instance, inputs)| (instance, inputs)).collect();
         let pictures = Pictures { inputs: &[&input], output: &output, live: &live };
         self.draw(&mut recorder, &members, pictures);
-        gpu.wait(recorder.submit());
+        gpu.wait_aside(recorder.submit());
         self.groups.forget();
         Ok(())
     }

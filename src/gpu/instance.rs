@@ -116,7 +116,7 @@ impl Instance {
                 gpu.prepare_blit(Blit::Copy, texture.front().spec.format);
             }
         }
-        gpu.wait(submission);
+        gpu.wait_aside(submission);
         self.restart(gpu);
         Ok(())
     }

@@ -10,13 +10,12 @@ use std::sync::Arc;
 
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{
-    AddressSpace, Block, BuiltIn, Expression, Function, GlobalVariable, Handle, Module, Span,
-    Statement, TypeInner,
+    AddressSpace, BuiltIn, Expression, Function, GlobalVariable, Handle, Module, Span, Statement,
+    TypeInner,
 };
 
-use super::{
-    Binding, Blend, Draw, Expr, Need, Pass, PassPlan, Plan, Program, Slot, TextureRef, Work,
-};
+use super::own_pixel::{input_of, reads_only_own_pixel, statements};
+use super::{Blend, Draw, Expr, Need, Pass, PassPlan, Plan, Program, Slot, TextureRef, Work};
 use crate::show::Role;
 
 const COLOUR: TypeInner =
@@ -64,7 +63,7 @@ pub(super) fn fusable(plan: &Plan) -> Fusable {
         return Fusable::No;
     }
     let is_lone = graph.passes.len() == 1 && graph.textures.is_empty();
-    match input_of(module, last) {
+    match input_of(module, last, 0) {
         Some(input) if is_lone && reads_only_own_pixel(module, &entry.function, input) => {
             Fusable::Anywhere
         }
@@ -86,7 +85,7 @@ pub fn fuse(plans: &[Arc<Plan>]) -> Option<Fused> {
         let call = call_of(&module, &entry)?;
         name_apart(&mut module, member);
         if member > 0 {
-            let input = input_of(&module, last)?;
+            let input = input_of(&module, last, 0)?;
             read_variable_instead(&mut module, &mut entry, input);
             module.global_variables[input].name = Some(format!("fused{member}_input"));
             _ = writeln!(calls, "fused{member}_input = colour;");
@@ -174,53 +173,6 @@ fn call_of(module: &Module, entry: &Function) -> Option<String> {
     Some(format!("({}){member}", arguments.join(", ")))
 }
 
-/// The one global that holds the effect's input.
-fn input_of(module: &Module, pass: &PassPlan) -> Option<Handle<GlobalVariable>> {
-    let is_input = |slot: &&Slot| matches!(slot.binding, Binding::Texture(TextureRef::Input(0)));
-    let [slot] = pass.slots.iter().filter(is_input).collect::<Vec<_>>()[..] else { return None };
-    let mut globals = module.global_variables.iter();
-    Some(globals.find(|(_, global)| global.binding.is_some_and(|b| b.binding == slot.number))?.0)
-}
-
-/// Follows the entry point's `uv` down the calls. Every use of `input` must be a plain sample there.
-fn reads_only_own_pixel(module: &Module, entry: &Function, input: Handle<GlobalVariable>) -> bool {
-    // For each function and argument, whether every call so far has passed `uv`.
-    let mut gets_uv: Vec<Vec<bool>> =
-        module.functions.iter().map(|(_, function)| vec![true; function.arguments.len()]).collect();
-    let is_location = |argument: &naga::FunctionArgument| {
-        matches!(argument.binding, Some(naga::Binding::Location { .. }))
-    };
-    gets_uv.push(entry.arguments.iter().map(is_location).collect());
-    // A function comes after all that it calls.
-    let functions: Vec<&Function> =
-        module.functions.iter().map(|(_, function)| function).chain([entry]).collect();
-    functions.into_iter().enumerate().rev().all(|(index, function)| {
-        let own = gets_uv[index].clone();
-        let expressions = &function.expressions;
-        let is_uv = |value| matches!(expressions[value], Expression::FunctionArgument(at) if own[at as usize]);
-        let is_input = |value| expressions[value] == Expression::GlobalVariable(input);
-        let mut is_passed_on = false;
-        for statement in statements(&function.body) {
-            if let Statement::Call { function, arguments, .. } = statement {
-                for (is_always_uv, &value) in gets_uv[function.index()].iter_mut().zip(arguments) {
-                    *is_always_uv &= is_uv(value);
-                    is_passed_on |= is_input(value);
-                }
-            }
-        }
-        !is_passed_on
-            && expressions.iter().all(|(_, expression)| match *expression {
-                Expression::ImageSample { image, coordinate, offset, gather, .. } => {
-                    !is_input(image) || is_uv(coordinate) && offset.is_none() && gather.is_none()
-                }
-                Expression::ImageLoad { image, .. } | Expression::ImageQuery { image, .. } => {
-                    !is_input(image)
-                }
-                _ => true,
-            })
-    })
-}
-
 /// Makes `input` a variable that holds the pixel's colour.
 fn read_variable_instead(module: &mut Module, entry: &mut Function, input: Handle<GlobalVariable>) {
     let ty = module.types.insert(naga::Type { name: None, inner: COLOUR }, Span::UNDEFINED);
@@ -259,23 +211,4 @@ fn name_apart(module: &mut Module, member: usize) {
             module.types.replace(handle, ty);
         }
     }
-}
-
-/// With those inside branches and loops.
-fn statements(block: &Block) -> Vec<&Statement> {
-    let mut found: Vec<&Statement> = block.iter().collect();
-    let mut next = 0;
-    while let Some(&statement) = found.get(next) {
-        match statement {
-            Statement::Block(inner) => found.extend(inner.iter()),
-            Statement::If { accept, reject, .. } => found.extend(accept.iter().chain(reject)),
-            Statement::Loop { body, continuing, .. } => found.extend(body.iter().chain(continuing)),
-            Statement::Switch { cases, .. } => {
-                found.extend(cases.iter().flat_map(|case| &case.body))
-            }
-            _ => {}
-        }
-        next += 1;
-    }
-    found
 }

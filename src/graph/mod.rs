@@ -15,6 +15,7 @@ mod expr;
 mod fuse;
 mod hooks;
 pub mod limits;
+mod own_pixel;
 mod pass;
 mod plan;
 mod plan_pass;

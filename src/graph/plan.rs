@@ -76,6 +76,7 @@ impl Plan {
         }
         plan.check_order()?;
         plan.clean_output = super::clean::clean_output(&mut plan);
+        super::own_pixel::skip_filtering(&mut plan);
         plan.fusable = super::fuse::fusable(&plan);
         Ok(plan)
     }

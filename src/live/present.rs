@@ -7,11 +7,11 @@ use crate::show::venue::{Fit, SQUARE, Venue};
 
 /// How far highlights pass white on an HDR screen.
 const HDR_HEADROOM: f32 = 4.0;
-const ENTRIES: [&str; 3] = ["plain", "placed", "card"];
+const ENTRIES: [&str; 4] = ["exact", "plain", "placed", "card"];
 
 pub struct Presenter {
     pub format: wgpu::TextureFormat,
-    pipelines: [wgpu::RenderPipeline; 3],
+    pipelines: [wgpu::RenderPipeline; 4],
     uniforms: Counted<wgpu::Buffer>,
     group: Counted<wgpu::BindGroup>,
     sent: [f32; 32],
@@ -77,12 +77,15 @@ impl Presenter {
         }
         let placed =
             has_bars || headroom > 0.0 || venue.corners != SQUARE || venue.masks != [0.0; 4];
-        self.record(
-            recorder,
-            if venue.test_card { 2 } else { usize::from(placed) },
-            picture,
-            screen,
-        );
+        let is_exact =
+            picture.size() == size && venue.quarter_turns == 0 && venue.flip == [false; 2];
+        let entry = match (venue.test_card, placed, is_exact) {
+            (true, ..) => 3,
+            (_, true, _) => 2,
+            (.., false) => 1,
+            _ => 0,
+        };
+        self.record(recorder, entry, picture, screen);
     }
 
     fn record(

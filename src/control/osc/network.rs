@@ -150,9 +150,10 @@ fn open(asked: SocketAddr, door: &Door) -> io::Result<(SocketAddr, Serving)> {
     let address = socket.local_addr()?;
     let mut serving = Serving::default();
     let (closed, own_door) = (serving.closed.clone(), door.clone());
-    serving
-        .threads
-        .extend(contain("OSC input", &door.notices, move || read(&socket, &own_door, &closed)));
+    serving.threads.extend(contain("OSC input", &door.notices, move || {
+        crate::priority::answer_promptly();
+        read(&socket, &own_door, &closed)
+    }));
 
     let without = |what: &str, reason: &dyn std::fmt::Display| {
         let message = format!("there is no {what} on {address}: {reason}");
