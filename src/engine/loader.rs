@@ -234,7 +234,7 @@ impl Office {
                     .notices
                     .iter()
                     .for_each(|notice| self.notices.post(notice.clone().in_file(&plan.graph.file)));
-                Arc::new(plan)
+                Arc::new(plan.cleaning_its_output())
             }
         };
         let mut player = Player::prepare(

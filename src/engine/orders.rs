@@ -14,6 +14,9 @@ use crate::show::{Deck, Place, Role, SharedShow, Show, WrittenValues, mix};
 
 /// A request this soon after the last waits as long, in case another follows.
 const BROWSING_PAUSE: Duration = Duration::from_millis(150);
+/// Effects that are off wait this long at the start, for the scenes to have the compiler.
+const FIRST_PICTURE_PAUSE: Duration = Duration::from_secs(1);
+const IDLE_RANK: u8 = 3;
 /// Ids of parked stages, far from those of slots.
 const FIRST_PARKED_ID: u64 = 1 << 62;
 
@@ -86,7 +89,7 @@ impl Engine {
             size: self.settings.size,
             quality: self.quality(show),
             rank: match stage.deck {
-                _ if !needed_now => 3,
+                _ if !needed_now => IDLE_RANK,
                 Some(deck) if deck == show.on_air() => u8::from(!stage.is_tone_map()),
                 _ => 2,
             },
@@ -119,6 +122,9 @@ impl Engine {
             request.values.clone(),
         );
         let now = order.not_before;
+        if self.settings.retain != Retain::Never && order.rank == IDLE_RANK && !self.has_picture() {
+            order.not_before += FIRST_PICTURE_PAUSE;
+        }
         if self.settings.retain != Retain::Never
             && stage.last_request.is_some_and(|(_, at)| now - at < BROWSING_PAUSE)
         {

@@ -27,7 +27,8 @@ pub(super) fn clean_output(plan: &mut Plan) -> bool {
         return false;
     };
     let Work::Draw(draw) = &mut plan.graph.passes[index].work else { return false };
-    let is_plain = draw.blend == Blend::Replace && draw.targets.len() == 1 && draw.clear.is_none();
+    let clears_in_range = draw.clear.iter().flatten().all(|channel| (0.0..=1.0).contains(channel));
+    let is_plain = draw.blend == Blend::Replace && draw.targets.len() == 1 && clears_in_range;
     let Some(program) = draw.fragment.as_mut().filter(|_| is_plain) else { return false };
 
     let module = Arc::make_mut(&mut program.module);
@@ -36,7 +37,14 @@ pub(super) fn clean_output(plan: &mut Plan) -> bool {
     };
     let Some(entry) = module.entry_points.iter_mut().find(is_own) else { return false };
     let colour = naga::TypeInner::Vector { size: VectorSize::Quad, scalar: naga::Scalar::F32 };
-    if entry.function.result.as_ref().is_none_or(|result| module.types[result.ty].inner != colour) {
+    let Some(result) = entry.function.result.as_ref().map(|result| result.ty) else { return false };
+    let (wrapper, returned) = match &module.types[result].inner {
+        naga::TypeInner::Struct { members, .. } if members.len() == 1 => {
+            (Some(result), members[0].ty)
+        }
+        _ => (None, result),
+    };
+    if module.types[returned].inner != colour {
         return false;
     }
     let ceiling = if plan.graph.manifest.hints.linear { BRIGHTEST_LIGHT } else { 1.0 };
@@ -57,14 +65,16 @@ pub(super) fn clean_output(plan: &mut Plan) -> bool {
         return false;
     }
     body.cull(body.len() - 1..);
-    return_cleaned(body, expressions, value, ceiling);
+    return_cleaned(body, expressions, value, wrapper, ceiling);
     true
 }
 
+/// `wrapper` is the struct that holds the colour, if one does.
 fn return_cleaned(
     body: &mut Block,
     expressions: &mut naga::Arena<Expression>,
-    colour: Handle<Expression>,
+    value: Handle<Expression>,
+    wrapper: Option<Handle<naga::Type>>,
     ceiling: f32,
 ) {
     let literals = [
@@ -78,6 +88,7 @@ fn return_cleaned(
     let mut add = |expression| expressions.append(expression, Span::UNDEFINED);
     let [magnitude_bits, infinity_bits, zero, ceiling] =
         literals.map(|value| add(Expression::Splat { size: VectorSize::Quad, value }));
+    let colour = wrapper.map_or(value, |_| add(Expression::AccessIndex { base: value, index: 0 }));
     // By its bits, since compilers may assume that a float is never NaN.
     let bits = add(Expression::As { expr: colour, kind: naga::ScalarKind::Uint, convert: None });
     let magnitude =
@@ -95,6 +106,8 @@ fn return_cleaned(
         arg2: Some(ceiling),
         arg3: None,
     });
+    let cleaned =
+        wrapper.map_or(cleaned, |ty| add(Expression::Compose { ty, components: vec![cleaned] }));
     body.push(Statement::Emit(expressions.range_from(first)), Span::UNDEFINED);
     body.push(Statement::Return { value: Some(cleaned) }, Span::UNDEFINED);
 }

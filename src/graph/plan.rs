@@ -75,10 +75,15 @@ impl Plan {
             plan.add_pass(index).map_err(|report| plan.at_pass(index, report))?;
         }
         plan.check_order()?;
-        plan.clean_output = super::clean::clean_output(&mut plan);
         super::own_pixel::skip_filtering(&mut plan);
         plan.fusable = super::fuse::fusable(&plan);
         Ok(plan)
+    }
+
+    /// For a show. The gate leaves this out, since it looks for NaN.
+    pub fn cleaning_its_output(mut self) -> Self {
+        self.clean_output = super::clean::clean_output(&mut self);
+        self
     }
 
     /// Says in which pass, and on which line, a fault lies.

@@ -117,3 +117,15 @@ fn an_auto_fade_waits_for_its_deck_and_then_for_the_beat() {
     });
     assert_eq!(positions, [0.0, 25.0, 50.0, 75.0, 100.0, 100.0]);
 }
+
+#[test]
+fn a_plain_scene_needs_no_pass_to_clean_it() {
+    let mut bench = Bench::live();
+    let native = bench.write("level", LEVEL.0, LEVEL.1);
+    let glsl = bench.folder.path().join("bright.glsl");
+    std::fs::write(&glsl, "void mainImage(out vec4 c, vec2 p) { c = vec4(0, 0, 9, 1); }").unwrap();
+    bench.play(Deck::A, &native);
+    bench.play(Deck::B, glsl.to_str().unwrap());
+    bench.set("/mix/crossfade", 0.5);
+    assert_eq!((bench.colour(), bench.engine.stats().draw_calls), ([188, 0, 188], 3));
+}
