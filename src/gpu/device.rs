@@ -149,15 +149,15 @@ impl Gpu {
             .poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
     }
 
-    /// As [`Self::wait`], for a loader thread. That holds a lock which presenting needs, and a first
-    /// draw may take as long as a compile.
-    pub fn wait_aside(&self, submission: wgpu::SubmissionIndex) {
-        let (submission_index, timeout) = (Some(submission), Some(Duration::ZERO));
-        let look = wgpu::PollType::Wait { submission_index, timeout };
-        while matches!(self.device.poll(look.clone()), Err(wgpu::PollError::Timeout))
-            && !self.lost.load(Relaxed)
+    /// Until all that has been submitted is done, for a loader thread. [`Self::wait`] holds a lock that
+    /// presenting needs, and a first draw may take as long as a compile. With a time limit it would
+    /// let go, but then wgpu 30 can panic if another thread polls.
+    pub fn wait_aside(&self) {
+        let (done, is_done) = crossbeam_channel::bounded(1);
+        self.queue.on_submitted_work_done(move || _ = done.send(()));
+        while !self.is_lost()
+            && is_done.recv_timeout(Duration::from_millis(1)).is_err_and(|error| error.is_timeout())
         {
-            std::thread::sleep(Duration::from_millis(1));
         }
     }
 

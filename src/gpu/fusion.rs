@@ -53,7 +53,8 @@ impl Fusion {
             stand_ins.iter().map(|(instance, inputs)| (instance, inputs)).collect();
         let pictures = Pictures { inputs: &[&input], output: &output, live: &live };
         self.draw(&mut recorder, &members, pictures);
-        gpu.wait_aside(recorder.submit());
+        recorder.submit();
+        gpu.wait_aside();
         self.groups.forget();
         Ok(())
     }

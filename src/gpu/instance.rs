@@ -110,13 +110,13 @@ impl Instance {
         self.prepare(&mut recorder, WARM_UP_SIZE, inputs)?;
         let pictures = Pictures { inputs: &[&input, &input], output: &output, live: &live };
         self.execute(&mut recorder, inputs, pictures, Extent::WarmUp)?;
-        let submission = recorder.submit();
+        recorder.submit();
         for (texture, spec) in self.textures.iter().zip(&self.plan.graph.textures) {
             if spec.persistent.is_some() && can_stretch(gpu, &texture.front().spec) {
                 gpu.prepare_blit(Blit::Copy, texture.front().spec.format);
             }
         }
-        gpu.wait_aside(submission);
+        gpu.wait_aside();
         self.restart(gpu);
         Ok(())
     }
