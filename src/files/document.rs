@@ -105,6 +105,13 @@ impl Document {
                     .in_file(file)
                     .hint("Write it more plainly."))
             }
+            Err((reason, _)) if reason.contains("control characters") => {
+                let line = text.lines().position(|line| line.contains(|c: char| c.is_control() && c != '\t'));
+                Err(Report::error("ERR_SYNTAX", "this is not text in an encoding that Lumadeck reads")
+                    .in_file(file)
+                    .at_line(line.unwrap_or_default() as u32 + 1, &text)
+                    .hint("Save the file as UTF-8."))
+            }
             Err((reason, line)) => Err(Report::error("ERR_SYNTAX", reason)
                 .in_file(file)
                 .at_line(line.unwrap_or(1).max(1) as u32, &text)
@@ -368,6 +375,7 @@ mod tests {
             ("rows:\n- count: 1\n  mode: other\n", 3, "twos-complement"),
             ("rows:\n- count: 1\n  count: 2\n", 2, "given twice"),
             ("rows:\n- count: 1\n\tname: x\n", 3, "spaces, not tabs"),
+            ("rows:\n- count: 1\n  name: \u{81}x\n", 3, "as UTF-8"),
         ] {
             let report = decode(text).unwrap_err();
             assert_eq!(report.details().line, Some(line), "{report}");
