@@ -54,7 +54,7 @@ fn scene(uv: vec2f) -> vec3f {
     var light = (ink.main * (0.7 * diffuse + 2.0 * gloss) * lamp_light + ink.deep * 0.2 * (0.6 + 0.4 * normal.y)) * open;
     light += ink.main * 2.0 * wave * open;
     light += ink.accent * stroke(here.z, 0.005, 4.0 * pixel * range) * (0.3 + 3.5 * audio.mid_smooth + 3.0 * wave) * saturate(4.0 * here.y) * exp(-0.4 * range);
-    light += mix(ink.accent, ink.hot, 0.3) * pow(1.0 - abs(dot(normal, ray)), 3.0) * open * 1.6 * audio.treble_smooth * exp(-0.6 * range);
+    light += mix(ink.accent, ink.hot, 0.3) * pow(saturate(1.0 - abs(dot(normal, ray))), 3.0) * open * 1.6 * audio.treble_smooth * exp(-0.6 * range);
 
     let haze = mix(ink.deep * 0.2, ink.accent, pow(saturate(ray.z), 50.0)) * controls.glow * (1.3 + 2.5 * thump());
     return mix(haze, light, exp(-0.03 * range * range));

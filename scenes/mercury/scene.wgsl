@@ -106,7 +106,7 @@ fn scene(uv: vec2f) -> vec3f {
         } else if to_pool < 1e4 {
             at += ray * to_pool;
             ray = reflect(ray, pool_normal(at.xz));
-            kept *= mix(0.35, 1.0, pow(1.0 - abs(ray.y), 12.0));
+            kept *= mix(0.35, 1.0, pow(saturate(1.0 - abs(ray.y)), 12.0));
         } else {
             break;
         }

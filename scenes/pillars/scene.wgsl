@@ -18,7 +18,7 @@ fn lift(uv: vec2f) -> vec4f {
     let dice = hash21(cell);
     let swell = 0.5 + 0.5 * sin(0.9 * range - 1.1 * t + 3.0 * controls.warp * sin(0.4 * p.x + 0.3 * t) * cos(0.35 * p.y));
     let music = dot(vec2f(0.6 * audio.bass_smooth, 0.4 * audio.mid_smooth), vec2f(bell(range, 2.3), bell(range - 7.0, 1.0)));
-    let raised = 0.03 + 0.34 * pow(swell, 3.0) + 0.36 * bell(range, 2.0) + music + 0.5 * shock(range - 1.5, 12.0, 1.3);
+    let raised = 0.03 + 0.34 * pow(max(swell, 0.0), 3.0) + 0.36 * bell(range, 2.0) + music + 0.5 * shock(range - 1.5, 12.0, 1.3);
     return vec4f(1.0 - exp(-1.4 * raised * mix(1.0, 0.2 + 1.6 * dice, 0.25 + 0.75 * controls.warp)));
 }
 

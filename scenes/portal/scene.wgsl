@@ -45,7 +45,7 @@ fn scene(uv: vec2f) -> vec3f {
         let colour = select(ink.accent, ink.main, modulo(number, 8.0) < 4.0);
         let flash = shock(place, 20.0, 3.0);
         let level = select(0.5 + 1.0 * audio.mid_smooth, 1.5, is_main) + 3.5 * flash;
-        let chase = pow(0.5 + 0.5 * sin(4.0 * q.y - 3.0 * abs(q.x) + 2.4 * number - 5.0 * t), 12.0);
+        let chase = pow(saturate(0.5 + 0.5 * sin(4.0 * q.y - 3.0 * abs(q.x) + 2.4 * number - 5.0 * t)), 12.0);
         let sparks = ink.hot * (7.0 * chase * audio.treble_smooth + flash);
         let glow = (colour * level + 0.3 * sparks) * haze * mix(0.03, 0.3, controls.glow) * spacing;
         let fog = exp(-0.07 * place) * fade_out(f32(GATES) - 8.0, f32(GATES), place) * smoothstep(0.0, 0.5, depth);

@@ -47,7 +47,7 @@ fn place_edge(vertex: u32, instance: u32) -> Sprite {
     let flash = shock(f32(shell), 8.0, 1.3);
 
     if shell == 0u {
-        let spark = pow(0.5 + 0.5 * cos(TAU * (along - 0.8 * travel.speed + random(edge))), 6.0) * audio.treble_smooth;
+        let spark = pow(saturate(0.5 + 0.5 * cos(TAU * (along - 0.8 * travel.speed + random(edge)))), 6.0) * audio.treble_smooth;
         let light = ink_at(here) * (1.8 + 3.0 * flash) + inks().hot * (0.08 + 3.0 * spark + 0.3 * flash);
         return line_sprite(vertex, a.xy, b.xy, (0.006 + 0.011 * audio.bass_smooth) * square(here.z), light * square(here.z));
     }

@@ -58,6 +58,12 @@ pub(super) fn find_input(host: &Host, name: Option<&str>) -> Result<Device, Repo
     let mut wanted = name.to_lowercase();
     if wanted == SYSTEM {
         match host.default_output_device() {
+            // Such a device would give its input jacks instead.
+            Some(output) if cfg!(target_os = "macos") && output.supports_input() => {
+                let report = missing("way to hear an output that also has inputs".into());
+                return Err(report
+                    .hint("Choose its loopback channels, or a virtual device such as BlackHole."));
+            }
             Some(output) if OUTPUTS_CAN_BE_HEARD => return Ok(output),
             output => {
                 let output = output.as_ref().and_then(InputDevice::of);

@@ -6,6 +6,7 @@ mod check;
 mod gallery;
 mod list;
 mod live;
+mod logging;
 mod new;
 mod render;
 mod sink;
@@ -79,11 +80,7 @@ pub fn run() -> ExitCode {
     crate::isolate_shader_compiler();
     quieten_mesa();
     let arguments = Arguments::parse();
-    env_logger::Builder::from_env(
-        env_logger::Env::new().filter_or("LUMADECK_LOG", "lumadeck=info"),
-    )
-    .format(|out, record| writeln!(out, "{}", record.args()))
-    .init();
+    let _logging = logging::start(crate::live::supervisor::start_of_child().is_some());
     Cache::use_for_process(&Home::of_user());
     let outcome = match arguments.action {
         Some(Action::Render(arguments)) => render::run(&arguments),

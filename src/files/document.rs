@@ -106,11 +106,16 @@ impl Document {
                     .hint("Write it more plainly."))
             }
             Err((reason, _)) if reason.contains("control characters") => {
-                let line = text.lines().position(|line| line.contains(|c: char| c.is_control() && c != '\t'));
-                Err(Report::error("ERR_SYNTAX", "this is not text in an encoding that Lumadeck reads")
-                    .in_file(file)
-                    .at_line(line.unwrap_or_default() as u32 + 1, &text)
-                    .hint("Save the file as UTF-8."))
+                let line = text
+                    .lines()
+                    .position(|line| line.contains(|c: char| c.is_control() && c != '\t'));
+                Err(Report::error(
+                    "ERR_SYNTAX",
+                    "this is not text in an encoding that Lumadeck reads",
+                )
+                .in_file(file)
+                .at_line(line.unwrap_or_default() as u32 + 1, &text)
+                .hint("Save the file as UTF-8."))
             }
             Err((reason, line)) => Err(Report::error("ERR_SYNTAX", reason)
                 .in_file(file)

@@ -17,6 +17,10 @@ use crate::report::{Notices, Report};
 /// How long a surface waits for other threads' submits and presents before it tries again later.
 const CONFIGURE_PATIENCE: Duration = Duration::from_millis(100);
 
+/// No thread may submit while a surface is configured or dropped. Submits and presents share this
+/// lock, so they never wait for each other. It is not a device's own, since a surface outlives those.
+static GATE: RwLock<()> = RwLock::new(());
+
 pub struct Gpu {
     pub instance: wgpu::Instance,
     pub adapter: wgpu::Adapter,
@@ -26,9 +30,6 @@ pub struct Gpu {
     pub counters: Arc<Counters>,
     pub(super) blitter: Blitter,
     pub pipeline_cache: PipelineCache,
-    /// Configuring a surface fails if another thread submits meanwhile. Submits and presents share
-    /// this lock, so they never wait for each other.
-    gate: RwLock<()>,
     is_software: bool,
     lost: Arc<AtomicBool>,
     submissions: AtomicU64,
@@ -97,7 +98,6 @@ impl Gpu {
             device,
             queue,
             counters: Arc::default(),
-            gate: RwLock::new(()),
             lost,
             submissions: AtomicU64::new(0),
             samplers: Mutex::default(),
@@ -110,15 +110,22 @@ impl Gpu {
 
     /// The loss of a device is noticed only on a poll.
     pub fn is_lost(&self) -> bool {
-        _ = self.device.poll(wgpu::PollType::Poll);
+        self.poll(wgpu::PollType::Poll);
         self.lost.load(Relaxed)
+    }
+
+    /// When the driver says that the device is lost, wgpu tells the callback and then panics.
+    fn poll(&self, how: wgpu::PollType) {
+        if !self.lost.load(Relaxed) {
+            _ = Report::catch("the graphics driver", || self.device.poll(how));
+        }
     }
 
     pub fn submit(
         &self,
         commands: impl IntoIterator<Item = wgpu::CommandBuffer>,
     ) -> wgpu::SubmissionIndex {
-        let _shared = self.gate.read();
+        let _shared = GATE.read();
         self.submissions.fetch_add(1, Relaxed);
         self.queue.submit(commands)
     }
@@ -128,7 +135,7 @@ impl Gpu {
     }
 
     pub fn present(&self, frame: wgpu::SurfaceTexture) {
-        let _shared = self.gate.read();
+        let _shared = GATE.read();
         self.queue.present(frame);
     }
 
@@ -138,15 +145,18 @@ impl Gpu {
         surface: &wgpu::Surface<'_>,
         configuration: &wgpu::SurfaceConfiguration,
     ) -> bool {
-        let Some(_alone) = self.gate.try_write_for(CONFIGURE_PATIENCE) else { return false };
+        let Some(_alone) = GATE.try_write_for(CONFIGURE_PATIENCE) else { return false };
         self.checked(|| surface.configure(&self.device, configuration)).is_ok()
+    }
+
+    pub fn close_surface(surface: wgpu::Surface<'_>) {
+        let _alone = GATE.try_write_for(CONFIGURE_PATIENCE);
+        drop(surface);
     }
 
     /// Blocks until the GPU has done `submission`.
     pub fn wait(&self, submission: wgpu::SubmissionIndex) {
-        _ = self
-            .device
-            .poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
+        self.poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
     }
 
     /// Until all that has been submitted is done, for a loader thread. [`Self::wait`] holds a lock that

@@ -65,7 +65,7 @@ pub(super) fn clean_output(plan: &mut Plan) -> bool {
         return false;
     }
     body.cull(body.len() - 1..);
-    return_cleaned(body, expressions, value, wrapper, ceiling);
+    return_cleaned(body, expressions, value, returned, wrapper, ceiling);
     true
 }
 
@@ -74,6 +74,7 @@ fn return_cleaned(
     body: &mut Block,
     expressions: &mut naga::Arena<Expression>,
     value: Handle<Expression>,
+    colour_type: Handle<naga::Type>,
     wrapper: Option<Handle<naga::Type>>,
     ceiling: f32,
 ) {
@@ -84,10 +85,14 @@ fn return_cleaned(
         Literal::F32(ceiling),
     ]
     .map(|literal| expressions.append(Expression::Literal(literal), Span::UNDEFINED));
+    let opaque = expressions.append(Expression::Literal(Literal::F32(1.0)), Span::UNDEFINED);
     let first = expressions.len();
     let mut add = |expression| expressions.append(expression, Span::UNDEFINED);
-    let [magnitude_bits, infinity_bits, zero, ceiling] =
-        literals.map(|value| add(Expression::Splat { size: VectorSize::Quad, value }));
+    let [masks @ .., ceiling] = literals;
+    let [magnitude_bits, infinity_bits, zero] =
+        masks.map(|value| add(Expression::Splat { size: VectorSize::Quad, value }));
+    let components = vec![ceiling, ceiling, ceiling, opaque];
+    let ceiling = add(Expression::Compose { ty: colour_type, components });
     let colour = wrapper.map_or(value, |_| add(Expression::AccessIndex { base: value, index: 0 }));
     // By its bits, since compilers may assume that a float is never NaN.
     let bits = add(Expression::As { expr: colour, kind: naga::ScalarKind::Uint, convert: None });

@@ -51,6 +51,9 @@ struct Running {
     _take: Option<control::Recording>,
     _link: audio::LinkFollower,
     next_poll: Instant,
+    controls_are_placed: bool,
+    /// What the render thread was last told.
+    hertz: f64,
     faults: [Presses; Fault::ALL.len()],
     loader_panics: Arc<AtomicBool>,
 }
@@ -148,6 +151,8 @@ impl App {
             _take: take,
             _link: link,
             next_poll: Instant::now(),
+            controls_are_placed: false,
+            hertz: 0.0,
             faults: Default::default(),
             loader_panics,
         })
@@ -165,9 +170,17 @@ impl Running {
     fn poll(&mut self, event_loop: &ActiveEventLoop) {
         self.desktop.stay_awake();
         let controls = self.control.window().current_monitor().map(|monitor| describe(&monitor));
+        if let Some(controls) = controls.as_ref().filter(|_| !self.controls_are_placed) {
+            self.projector.make_way_for(controls);
+            self.controls_are_placed = true;
+        }
         let instance = self.services.shared.graphics.load().gpu.instance.clone();
         if let Some(screen) = self.projector.poll(event_loop, &instance, controls.as_ref()) {
             _ = self.to_render.send(screen_message(screen, &self.projector));
+        }
+        if let Some(hertz) = self.projector.hertz().filter(|&hertz| hertz != self.hertz) {
+            self.hertz = hertz;
+            _ = self.to_render.send(Message::Hertz(hertz));
         }
         // Without it there is no show. The supervisor starts another.
         assert!(!self.render_thread.is_finished(), "the render thread has ended");

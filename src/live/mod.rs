@@ -63,7 +63,16 @@ enum Wake {
 }
 
 pub fn run(mut options: Options, start: Start) -> Result<(), Report> {
-    let event_loop = EventLoop::<Wake>::with_user_event().build().map_err(|_| {
+    let mut builder = EventLoop::<Wake>::with_user_event();
+    #[cfg(target_os = "macos")]
+    {
+        // The usual menu would quit without asking, and hide the output.
+        winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+        // CoreMIDI hears of new devices only if its first client is made where there is a run loop.
+        let ignore = |_: &coremidi::Notification| {};
+        std::mem::forget(coremidi::Client::new_with_notifications("Lumadeck", ignore));
+    }
+    let event_loop = builder.build().map_err(|_| {
         Report::error("ERR_NO_DISPLAY", "there is no display to open the windows on").hint(
             "Start it on a desktop, or draw to a file with `lumadeck render SCENE --out a.png`.",
         )

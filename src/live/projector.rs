@@ -117,6 +117,22 @@ impl Projector {
         all.min_by_key(|monitor| Some(&monitor.name) == self.wish.monitor.as_ref())
     }
 
+    /// Of the display that the output is on, in a window or not.
+    pub fn hertz(&self) -> Option<f64> {
+        match &self.placement {
+            Some(Placement::Fills(monitor)) => Some(monitor.hertz),
+            _ => Some(describe(&self.window.as_ref()?.0.current_monitor()?).hertz),
+        }
+    }
+
+    /// Wayland opens the controls where it likes. If that is under the output, the output moves.
+    pub fn make_way_for(&mut self, controls: &Monitor) {
+        let covers = matches!(&self.placement, Some(Placement::Fills(own)) if own.position == controls.position);
+        if covers && self.wish.monitor.is_none() {
+            self.history = History::default();
+        }
+    }
+
     pub fn owns(&self, id: WindowId) -> bool {
         self.window.as_ref().is_some_and(|(window, _)| window.id() == id)
     }
@@ -218,11 +234,24 @@ impl Projector {
 }
 
 fn list(event_loop: &ActiveEventLoop) -> impl Iterator<Item = (Monitor, MonitorHandle)> {
-    event_loop.available_monitors().map(|handle| (describe(&handle), handle))
+    let mut names: Vec<String> = Vec::new();
+    event_loop.available_monitors().map(move |handle| {
+        let mut monitor = describe(&handle);
+        // macOS names a monitor by its model.
+        names.push(monitor.name.clone());
+        let twins = names.iter().filter(|name| **name == monitor.name).count();
+        if twins > 1 {
+            monitor.name += &format!(" ({twins})");
+        }
+        (monitor, handle)
+    })
 }
 
 pub fn describe(handle: &MonitorHandle) -> Monitor {
     let hertz = handle.refresh_rate_millihertz().map(|millihertz| f64::from(millihertz) / 1000.0);
+    // Windows rounds down, so 59.94 Hz would be paced as 59.
+    let is_rounded = |hertz: f64| cfg!(windows) && (hertz + 1.0) % 6.0 == 0.0;
+    let hertz = hertz.map(|hertz| if is_rounded(hertz) { (hertz + 1.0) / 1.001 } else { hertz });
     Monitor {
         name: handle.name().unwrap_or_default(),
         position: handle.position().into(),

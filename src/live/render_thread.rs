@@ -32,6 +32,7 @@ pub enum Message {
     /// With the monitor that it fills.
     Screen(Option<Screen>, Option<Monitor>),
     Resized(WindowId, [u32; 2]),
+    Hertz(f64),
 }
 
 pub struct RenderThread {
@@ -130,11 +131,9 @@ impl RenderThread {
         match message {
             Message::Screen(screen, monitor) => {
                 self.screen = screen;
-                if let Some(monitor) = monitor {
-                    (self.monitor_size, self.pace.period_seconds) =
-                        (monitor.size, monitor.hertz.recip());
-                }
+                self.monitor_size = monitor.map_or(self.monitor_size, |monitor| monitor.size);
             }
+            Message::Hertz(hertz) => self.pace.period_seconds = hertz.recip(),
             Message::Resized(id, size) => self
                 .screen
                 .iter_mut()

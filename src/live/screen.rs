@@ -8,7 +8,8 @@ use wgpu::{CurrentSurfaceTexture as Acquired, SurfaceColorSpace, TextureFormat};
 use crate::gpu::{Gpu, PICTURE_FORMAT};
 
 pub struct Screen {
-    surface: wgpu::Surface<'static>,
+    /// None only while it is dropped.
+    surface: Option<wgpu::Surface<'static>>,
     window: Arc<winit::window::Window>,
     pub size: [u32; 2],
     pub present_mode: wgpu::PresentMode,
@@ -26,7 +27,7 @@ impl Screen {
     ) -> Result<Self, wgpu::CreateSurfaceError> {
         let surface = instance.create_surface(window.clone())?;
         Ok(Self {
-            surface,
+            surface: Some(surface),
             size: window.inner_size().into(),
             window,
             present_mode: wgpu::PresentMode::AutoVsync,
@@ -36,7 +37,7 @@ impl Screen {
     }
 
     pub fn surface(&self) -> &wgpu::Surface<'static> {
-        &self.surface
+        self.surface.as_ref().unwrap_or_else(|| unreachable!("the screen is being dropped"))
     }
 
     pub fn window_id(&self) -> winit::window::WindowId {
@@ -51,7 +52,7 @@ impl Screen {
         {
             return None;
         }
-        match gpu.checked(|| self.surface.get_current_texture()) {
+        match gpu.checked(|| self.surface().get_current_texture()) {
             Ok(Acquired::Success(frame) | Acquired::Suboptimal(frame)) => return Some(frame),
             Ok(Acquired::Timeout | Acquired::Occluded) => {}
             Ok(Acquired::Outdated) => self.configured = None,
@@ -61,7 +62,7 @@ impl Screen {
     }
 
     fn configure(&mut self, gpu: &Gpu, hdr: bool) -> bool {
-        let offered = self.surface.get_capabilities(&gpu.adapter);
+        let offered = self.surface().get_capabilities(&gpu.adapter);
         let Some((format, color_space)) = choose_format(&offered, hdr) else {
             self.lost = true;
             return false;
@@ -79,8 +80,14 @@ impl Screen {
             alpha_mode: wgpu::CompositeAlphaMode::Auto,
             view_formats: Vec::new(),
         };
-        self.configured = gpu.configure(&self.surface, &configuration).then_some((self.size, hdr));
+        self.configured = gpu.configure(self.surface(), &configuration).then_some((self.size, hdr));
         self.configured.is_some()
+    }
+}
+
+impl Drop for Screen {
+    fn drop(&mut self) {
+        self.surface.take().into_iter().for_each(Gpu::close_surface);
     }
 }
 

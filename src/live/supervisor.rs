@@ -49,6 +49,11 @@ pub fn supervise() -> Result<ExitCode, Report> {
         // Ctrl-C then reaches only the parent.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        #[cfg(windows)]
+        {
+            const NEW_PROCESS_GROUP: u32 = 0x200;
+            std::os::windows::process::CommandExt::creation_flags(&mut command, NEW_PROCESS_GROUP);
+        }
         let mut child = command.spawn().map_err(failed)?;
         let _lifeline = child.stdin.take();
         let status = child.wait().map_err(failed)?;

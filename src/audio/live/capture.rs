@@ -103,7 +103,8 @@ impl Capture {
             stream.play().map(|()| (stream, feed))
         })
         .map_err(|error| failed(&error))?;
-        let (channels, watchdog) = (format.channels(), Watchdog::new(vitals, Instant::now()));
+        let (channels, mut watchdog) = (format.channels(), Watchdog::new(vitals, Instant::now()));
+        watchdog.may_fall_silent = cfg!(windows) && !device.supports_input();
         Ok((Self { _stream: stream, host, device, about, channels, watchdog }, feed))
     }
 

@@ -32,13 +32,15 @@ impl Vitals {
 
 pub struct Watchdog {
     pub vitals: Arc<Vitals>,
+    /// Windows makes no callbacks for an output that is playing nothing.
+    pub may_fall_silent: bool,
     callbacks: u64,
     last_alive: Instant,
 }
 
 impl Watchdog {
     pub fn new(vitals: Arc<Vitals>, now: Instant) -> Self {
-        Self { vitals, callbacks: 0, last_alive: now }
+        Self { vitals, may_fall_silent: false, callbacks: 0, last_alive: now }
     }
 
     /// Why the stream must be opened again, if it must.
@@ -50,7 +52,8 @@ impl Watchdog {
         if self.vitals.is_broken.load(Relaxed) {
             return Some("was cut off");
         }
-        (now - self.last_alive > STALLED).then_some("stopped without a word")
+        (now - self.last_alive > STALLED && !self.may_fall_silent)
+            .then_some("stopped without a word")
     }
 }
 

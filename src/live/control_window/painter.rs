@@ -3,6 +3,7 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use egui::{
     ClippedPrimitive, ColorImage, TextureHandle, TextureOptions, TexturesDelta, ViewportId,
@@ -17,6 +18,8 @@ use crate::ui::{self, Pictures};
 
 /// About 90 MB. One that is let go comes back from the cache when it is next in view.
 const MAX_THUMBNAILS: usize = 600;
+/// A new size holds up the projector for a moment, so a drag is waited out.
+const RESIZE_PAUSE: Duration = Duration::from_millis(150);
 
 pub struct Painter {
     pub pictures: Pictures,
@@ -24,6 +27,7 @@ pub struct Painter {
     graphics: Arc<Graphics>,
     window: Arc<Window>,
     screen: Screen,
+    size_settles: Instant,
     input: egui_winit::State,
     renderer: Renderer,
     /// Oldest first.
@@ -65,6 +69,7 @@ impl Painter {
             graphics,
             window,
             screen,
+            size_settles: Instant::now(),
             renderer,
             thumbnails: VecDeque::new(),
             shapes: Vec::new(),
@@ -116,7 +121,13 @@ impl Painter {
 
     pub fn paint(&mut self) {
         let gpu = self.graphics.gpu.clone();
-        self.screen.size = self.window.inner_size().into();
+        let size = self.window.inner_size().into();
+        if std::mem::replace(&mut self.screen.size, size) != size {
+            self.size_settles = Instant::now() + RESIZE_PAUSE;
+        }
+        if Instant::now() < self.size_settles {
+            return;
+        }
         let Some(frame) = self.screen.acquire(&gpu, false) else { return };
         let context = self.input.egui_ctx();
         let pixels_per_point = context.pixels_per_point();
