@@ -19,8 +19,8 @@ pub fn judge(
     verdict: &mut Verdict,
 ) -> Result<(), Report> {
     let specs = subject.manifest().controls.clone();
-    // Every MilkDrop preset has the same controls, which are Lumadeck's own.
-    if specs.is_empty() || subject.manifest().identity.kind == "milkdrop" {
+    // The controls of a MilkDrop preset or a logo are Lumadeck's own, and not the author's to mend.
+    if specs.is_empty() || ["milkdrop", "media"].contains(&&*subject.manifest().identity.kind) {
         return Ok(());
     }
     let usual = subject.play(&subject.usual.clone())?;

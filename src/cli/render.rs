@@ -187,11 +187,12 @@ fn set_up(
             |index: usize| arguments.inputs.get(index).map(|path| read_image(path)).transpose();
         studio.engine.set_stills(&Stills([read(0)?, read(1)?]));
     }
-    if let Some(preset) = &arguments.preset {
+    // A take brings the presets of its own day.
+    if arguments.preset.is_some() || arguments.take.is_none() {
         let bank = store::Shelf::new(&library.home).read(&Notices::default());
-        let recall = store::recall_command(preset, &bank)?;
+        let recall = arguments.preset.as_ref().map(|preset| store::recall_command(preset, &bank));
         studio.apply(&PresetCommand::Bank(Box::new(bank)).into())?;
-        studio.apply(&recall)?;
+        recall.transpose()?.iter().try_for_each(|recall| studio.apply(recall))?;
     }
     for (deck, scene) in Deck::BOTH.into_iter().zip([&arguments.scene, &arguments.b]) {
         scene

@@ -56,6 +56,16 @@ fn a_midi_file_plays_through_a_mapping_in_time_with_its_tempo_changes() {
 }
 
 #[test]
+fn a_midi_file_recalls_the_users_presets() {
+    let sandbox = sandbox();
+    sandbox.write("home/presets/cold.yaml", "version: 1\ndecks: { a: { scene: blue } }");
+    sandbox
+        .write("set.mid", midi_file(&[&[&[10, 0x90, 48, 100][..], &[96, 0x80, 48, 0]].concat()]));
+    sandbox.write("desk.yaml", "version: 1\nbindings: [{ note: 48, to: /preset/play/cold }]");
+    assert_all(&sandbox.render("red --midi set.mid --mapping desk.yaml --fps 10"), BLUE);
+}
+
+#[test]
 fn a_file_that_cannot_be_played_is_named() {
     let sandbox = sandbox();
     sandbox.write("set.mid", midi_file(&[&[]]));

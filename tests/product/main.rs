@@ -4,6 +4,7 @@
 mod audio;
 mod canvas;
 mod check;
+#[cfg(target_os = "linux")]
 mod control;
 mod definitions;
 mod effects;

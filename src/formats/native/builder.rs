@@ -13,7 +13,7 @@ use super::values::Named;
 use crate::files::{Document, KeyPath, Location};
 use crate::formats::Context;
 use crate::graph::{Graph, limits};
-use crate::report::{Report, suggest};
+use crate::report::{Report, closest, suggest};
 use crate::script::Script;
 use crate::shader::wgsl::{self, Source};
 use crate::show::{MACROS, Role};
@@ -143,7 +143,10 @@ impl<'a> Builder<'a> {
         }
         let beside = file.parent().entries();
         let beside: Vec<_> = beside.iter().map(Location::file_name).collect();
-        let hint = suggest(&file.file_name(), beside.iter().map(|name| &**name));
+        let hint = closest(&file.file_name(), beside.iter().map(|name| &**name)).map_or_else(
+            || "Put the file there, or give its path from this file's folder.".to_owned(),
+            |meant| format!("Did you mean `{meant}`?"),
+        );
         Err(self.fault(path, "ERR_FILE_READ", format!("there is no file {file}"), hint))
     }
 

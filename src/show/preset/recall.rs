@@ -67,6 +67,7 @@ impl Show {
                 faults.extend(self.set_or_reset(address, Some(written)));
             }
         }
+        self.resume_tempo();
         self.presets.memory = Arc::new(saved.memory.clone());
         self.presets.random_seed = saved.random_seed;
         self.presets.set_step = saved.set_step;

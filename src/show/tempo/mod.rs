@@ -246,6 +246,14 @@ impl Show {
         self.show_tempo();
     }
 
+    /// Takes up the tempo and the source that a saved show has put in their controls.
+    pub(super) fn resume_tempo(&mut self) {
+        let (bpm, source) = (self.number(BPM), self.number(SOURCE));
+        let tempo = &mut self.tempo;
+        tempo.timeline = tempo.timeline.with_bpm(bpm.into(), self.now_seconds.unwrap_or_default());
+        tempo.choose(SOURCES[source as usize % SOURCES.len()].0);
+    }
+
     pub(super) fn clock_message(&mut self, message: ClockMessage, now_seconds: f64) {
         let tempo = &mut self.tempo;
         let own = tempo.timeline.with_bpm(tempo.timeline.bpm, now_seconds);

@@ -238,3 +238,19 @@ fn gains_scale_levels_and_clocks_and_leave_hits_alone() {
     assert_eq!(signals.map(|signal| show.signals[signal]), [0.25, 0.5, 0.25, 1.0]);
     assert_eq!(show.tuning(), tuning);
 }
+
+#[test]
+fn a_saved_show_takes_up_its_tempo_and_its_source() {
+    for source in ["manual", "midi"] {
+        let mut before = Stage::following("manual");
+        before.show.apply(&Command::set(BPM, 133.0), 0.0).unwrap();
+        before.choose(source);
+        let mut after = Stage::following("audio");
+        for command in before.show.opening_commands() {
+            after.show.apply(&command, 0.0).unwrap();
+        }
+        after.run_to(1.0);
+        assert_eq!(after.show.number(BPM), 133.0);
+        assert_eq!(after.show.tempo_source(), before.show.tempo_source());
+    }
+}
