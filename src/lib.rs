@@ -12,6 +12,7 @@ mod gpu;
 mod graph;
 mod library;
 mod live;
+mod memory;
 mod priority;
 mod renderer;
 mod report;

@@ -137,9 +137,9 @@ impl Night {
                     at_rest = false;
                 }
             }
-            let frames = self.show.number(mix::FRAMES)?;
+            let frames = self.show.number(stats::PRESENTED)?;
             std::thread::sleep(Duration::from_millis(600));
-            self.show.wait_for(mix::FRAMES, |now| {
+            self.show.wait_for(stats::PRESENTED, |now| {
                 now.float().is_some_and(|now| f64::from(now) > frames)
             })?;
             let count = self.show.number(stats::RESOURCES)?;

@@ -52,17 +52,12 @@ impl Graveyard {
     }
 
     pub fn drain(&self) {
-        let waiting = self.0.waiting.lock();
-        if waiting.is_empty() {
-            return;
-        }
-        for remains in waiting.try_iter() {
+        for remains in self.0.waiting.lock().try_iter() {
             if let Err(report) = Report::catch("freeing a scene", || drop(remains)) {
                 self.0.notices.post(report);
             }
             self.0.pending.fetch_sub(1, Relaxed);
         }
-        return_freed_memory();
     }
 
     pub fn pending(&self) -> u64 {
@@ -71,16 +66,6 @@ impl Graveyard {
 
     pub fn most_pending(&self) -> u64 {
         self.0.most_pending.load(Relaxed)
-    }
-}
-
-/// glibc keeps what a compiler has freed, so a night of loads would look like a leak.
-fn return_freed_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    #[allow(unsafe_code, reason = "there is no safe way to ask")]
-    // SAFETY: it takes no pointer, and may be called from any thread.
-    unsafe {
-        libc::malloc_trim(0);
     }
 }
 

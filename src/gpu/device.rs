@@ -14,8 +14,8 @@ use super::{Counted, Resource};
 use crate::graph::{Filter, Sampler, Wrap};
 use crate::report::{Notices, Report};
 
-/// How long a surface waits for other threads' submits and presents before it tries again later.
-const CONFIGURE_PATIENCE: Duration = Duration::from_millis(100);
+/// How long a surface that is going waits for other threads' submits and presents.
+const CLOSE_PATIENCE: Duration = Duration::from_millis(100);
 
 /// No thread may submit while a surface is configured or dropped. Submits and presents share this
 /// lock, so they never wait for each other. It is not a device's own, since a surface outlives those.
@@ -144,13 +144,14 @@ impl Gpu {
         &self,
         surface: &wgpu::Surface<'_>,
         configuration: &wgpu::SurfaceConfiguration,
+        patience: Duration,
     ) -> bool {
-        let Some(_alone) = GATE.try_write_for(CONFIGURE_PATIENCE) else { return false };
+        let Some(_alone) = GATE.try_write_for(patience) else { return false };
         self.checked(|| surface.configure(&self.device, configuration)).is_ok()
     }
 
     pub fn close_surface(surface: wgpu::Surface<'_>) {
-        let _alone = GATE.try_write_for(CONFIGURE_PATIENCE);
+        let _alone = GATE.try_write_for(CLOSE_PATIENCE);
         drop(surface);
     }
 

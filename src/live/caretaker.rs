@@ -1,4 +1,4 @@
-//! Slow chores of a running show: finding new files in the library, and reading the memory in use.
+//! Slow chores of a running show: finding new files in the library, and returning and reading the memory in use.
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -12,6 +12,7 @@ use crate::report::Notices;
 use crate::show::SharedShow;
 
 const PERIOD: Duration = Duration::from_secs(1);
+const TRIM_PERIOD: Duration = Duration::from_secs(2);
 /// A large library is looked at less often, so that it never takes more than this share of a core.
 const IDLE_FOR_EACH_BUSY: u32 = 50;
 
@@ -28,7 +29,12 @@ impl Caretaker {
     /// Ends when the sender of `alive` is dropped.
     pub fn run(mut self, alive: &Receiver<()>) {
         let mut next_look = Instant::now();
+        let mut next_trim = Instant::now();
         while alive.recv_timeout(PERIOD) == Err(RecvTimeoutError::Timeout) {
+            if Instant::now() >= next_trim {
+                crate::memory::return_freed();
+                next_trim = Instant::now() + TRIM_PERIOD;
+            }
             if let Some(memory) = memory_stats::memory_stats() {
                 self.show
                     .lock()

@@ -63,6 +63,7 @@ enum Wake {
 }
 
 pub fn run(mut options: Options, start: Start) -> Result<(), Report> {
+    crate::memory::keep_large_blocks_apart();
     let mut builder = EventLoop::<Wake>::with_user_event();
     #[cfg(target_os = "macos")]
     {

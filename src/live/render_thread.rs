@@ -184,6 +184,7 @@ impl RenderThread {
         if let Some(target) = early.or_else(|| is_due.then(|| self.acquire(&gpu)).flatten()) {
             self.present(&gpu, target);
             self.presented_at = now;
+            meter.presented += 1;
         }
         if let Some(recording) = &mut self.recording {
             recording.take(&gpu, self.engine.picture(), now);

@@ -2,6 +2,7 @@
 //! outdated, covered, of no size), the answer is only that there is nothing to draw on this frame.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use wgpu::{CurrentSurfaceTexture as Acquired, SurfaceColorSpace, TextureFormat};
 
@@ -13,6 +14,8 @@ pub struct Screen {
     window: Arc<winit::window::Window>,
     pub size: [u32; 2],
     pub present_mode: wgpu::PresentMode,
+    /// How long a configure waits for other threads' submits and presents, before it tries again later.
+    pub patience: Duration,
     /// The size and the wish for HDR that the surface is set up for.
     configured: Option<([u32; 2], bool)>,
     /// It must be replaced by a new one from the main thread.
@@ -31,6 +34,8 @@ impl Screen {
             size: window.inner_size().into(),
             window,
             present_mode: wgpu::PresentMode::AutoVsync,
+            // Until it is configured the room sees nothing, so no wait is lost.
+            patience: Duration::from_secs(2),
             configured: None,
             lost: false,
         })
@@ -80,7 +85,9 @@ impl Screen {
             alpha_mode: wgpu::CompositeAlphaMode::Auto,
             view_formats: Vec::new(),
         };
-        self.configured = gpu.configure(self.surface(), &configuration).then_some((self.size, hdr));
+        self.configured = gpu
+            .configure(self.surface(), &configuration, self.patience)
+            .then_some((self.size, hdr));
         self.configured.is_some()
     }
 }

@@ -12,15 +12,17 @@ pub const RESOURCES: &str = "/stats/resources";
 pub const LOADING: &str = "/stats/loading";
 pub const MEMORY: &str = "/stats/memory";
 pub const HAS_PICTURE: &str = "/stats/has_picture";
+pub const PRESENTED: &str = "/stats/presented";
 const FRAMES_KEPT: usize = 240;
 const WINDOW_SECONDS: f64 = 0.5;
 
-pub fn controls() -> [ControlSpec; 4] {
+pub fn controls() -> [ControlSpec; 5] {
     [
         (RESOURCES, "GPU resources"),
         (LOADING, "Loads under way"),
         (MEMORY, "Memory, in MiB"),
         (HAS_PICTURE, "1 once a scene has reached the output"),
+        (PRESENTED, "Frames sent to the output window"),
     ]
     .map(|(address, label)| ControlSpec::float(address, label, 0.0, f32::MAX, 0.0).read_only())
 }
@@ -45,6 +47,7 @@ pub struct Meter {
     fps: f32,
     resources: u64,
     has_picture: bool,
+    pub presented: u64,
 }
 
 impl Meter {
@@ -92,6 +95,7 @@ impl Meter {
         show.store(mix::FPS, self.fps.into());
         show.store(RESOURCES, (self.resources as f32).into());
         show.store(HAS_PICTURE, self.has_picture.into());
+        show.store(PRESENTED, (self.presented as f32).into());
         show.store(LOADING, (loading as f32).into());
     }
 }

@@ -45,6 +45,8 @@ impl Painter {
         let gpu = &graphics.gpu;
         let mut screen = Screen::new(&gpu.instance, window.clone())?;
         screen.present_mode = wgpu::PresentMode::AutoNoVsync;
+        // The projector queues behind it.
+        screen.patience = Duration::from_millis(100);
         let offered = screen.surface().get_capabilities(&gpu.adapter);
         let format =
             choose_format(&offered, false).map_or(wgpu::TextureFormat::Bgra8Unorm, |own| own.0);
