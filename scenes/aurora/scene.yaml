@@ -14,7 +14,7 @@ controls:
   density: { default: 0.5 }
   warp: { default: 0.5 }
   glow: { default: 0.4 }
-  height: { label: Curtain height, default: 0.5 }
+  height: { default: 0.5 }
 defines: { SLICES: 40 }
 textures:
   slices: { width: "min(width, 1024)", height: 40 }

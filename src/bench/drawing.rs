@@ -18,7 +18,7 @@ const POST_EFFECTS: [&str; 9] =
     ["bloom", "exposure", "fxaa", "aberration", "grade", "lut", "grain", "scanlines", "vignette"];
 /// It is linear, so the tone map runs too.
 const LINEAR_SCENE: [(&str, &str); 2] = [
-    ("scene.yaml", "version: 1\nhints: { linear: true }"),
+    ("scene.yaml", "version: 1\nname: Scene\nhints: { linear: true }"),
     ("scene.wgsl", "fn scene(uv: vec2f) -> vec3f { return 2.0 * vec3f(uv, uv.x * uv.y); }"),
 ];
 

@@ -119,12 +119,10 @@ impl View<'_> {
 
     /// Musical lengths only. The control itself takes any.
     fn fade_length(&mut self, ui: &mut Ui, rect: Rect) {
-        let spell = |beats: f32| {
-            format!("{} beat{}", (beats * 10.0).round() / 10.0, if beats == 1.0 { "" } else { "s" })
-        };
         let beats = self.show.number(mix::BEATS);
-        let button = widgets::list_button(ui, rect, "Fade length", "", &spell(beats));
-        let lengths = [0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0].map(|beats| (beats, spell(beats)));
+        let button = widgets::list_button(ui, rect, "Fade length", "", &widgets::in_beats(beats));
+        let lengths =
+            [0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0].map(|beats| (beats, widgets::in_beats(beats)));
         let chosen = lengths.iter().position(|(own, _)| *own == beats);
         if let Some(index) = widgets::pick(&button, &lengths, chosen, |(_, name)| name) {
             self.change(mix::BEATS, Change::Value(lengths[index].0.into()));

@@ -403,3 +403,7 @@ pub fn spoken(id: &str) -> String {
     let mut letters = id.chars().map(|letter| if letter == '_' { ' ' } else { letter });
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
+
+pub fn in_beats(beats: f32) -> String {
+    format!("{} beat{}", (beats * 10.0).round() / 10.0, if beats == 1.0 { "" } else { "s" })
+}

@@ -74,7 +74,10 @@ impl Ports {
         let mut pause = RETRY_AFTER;
         loop {
             if system.is_none() {
-                system = open().map_err(|report| self.notices.post(report)).ok();
+                // Said again, it would keep coming back to the top of the window.
+                let is_first_try = pause == RETRY_AFTER;
+                system =
+                    open().map_err(|report| is_first_try.then(|| self.notices.post(report))).ok();
                 // Each failed try prints from inside the system's library, so they grow rarer.
                 pause = if system.is_some() { SCAN_EVERY } else { pause * 2 };
             }

@@ -102,7 +102,7 @@ impl View<'_> {
         let spell = |morph: Option<f32>| match morph {
             None => "As pads".to_owned(),
             Some(0.0) => "At once".to_owned(),
-            Some(beats) => format!("{beats} beats"),
+            Some(beats) => crate::ui::widgets::in_beats(beats),
         };
         let morph =
             widgets::list_button(ui, rest.cut_right(88.0, 4.0), "Morph", "", &spell(step.morph));
