@@ -8,7 +8,7 @@ use rosc::OscType;
 use super::child::{LiveChild, PATIENCE};
 use super::{Row, broke};
 use crate::control::Argument;
-use crate::files::Home;
+use crate::files::{Home, Location, write_atomically};
 use crate::library::Library;
 use crate::live::faults::{BLOCKED_FOR, Fault};
 use crate::live::stats;
@@ -27,11 +27,13 @@ const FAULTS: [Fault; 5] = [
     Fault::RestartSound,
 ];
 const WARM_UP: f64 = 0.25;
+/// Each measurement has its own copies of these, so that no fault can have set them aside.
+const MEASURED_SCENES: [&str; 2] = ["aurora", "bauhaus"];
+const MEASUREMENTS: [&str; 2] = ["warm", "end"];
 
 struct Night {
     show: LiveChild,
     random: fastrand::Rng,
-    /// The first two are played only to be measured, so that no fault can set them aside.
     scenes: Vec<String>,
     changes: u32,
     faults: u32,
@@ -45,6 +47,15 @@ pub fn run(length: Duration, seed: u64, [width, height]: [u32; 2]) -> Result<Vec
         .of_role(Role::Scene)
         .map(|item| item.id.clone())
         .collect();
+    for (scene, measurement) in
+        MEASURED_SCENES.iter().flat_map(|scene| MEASUREMENTS.map(|own| (scene, own)))
+    {
+        for file in Location::shipped("scenes").join(scene).entries() {
+            let copy =
+                home.path().join(format!("scenes/{measurement}-{scene}/{}", file.file_name()));
+            write_atomically(&copy, &file.read_bytes()?)?;
+        }
+    }
     let show =
         LiveChild::start(home.path(), &format!("--rehearse-faults --size {width}x{height}"))?;
     let mut night = Night {
@@ -56,8 +67,8 @@ pub fn run(length: Duration, seed: u64, [width, height]: [u32; 2]) -> Result<Vec
         blocked_until: Instant::now(),
     };
     let measured = night
-        .play(length.mul_f64(WARM_UP))
-        .and_then(|warm| Ok((warm, night.play(length.mul_f64(1.0 - WARM_UP))?)));
+        .play(length.mul_f64(WARM_UP), MEASUREMENTS[0])
+        .and_then(|warm| Ok((warm, night.play(length.mul_f64(1.0 - WARM_UP), MEASUREMENTS[1])?)));
     let said = night.show.log();
     let ([warm_resources, warm_memory], [resources, memory]) =
         measured.inspect_err(|_| log::warn!("{said}"))?;
@@ -74,7 +85,7 @@ pub fn run(length: Duration, seed: u64, [width, height]: [u32; 2]) -> Result<Vec
 
 impl Night {
     /// Returns the count of resources and the memory, back at rest.
-    fn play(&mut self, length: Duration) -> Result<[f64; 2], Report> {
+    fn play(&mut self, length: Duration, measurement: &str) -> Result<[f64; 2], Report> {
         self.show
             .wait_for(mix::FRAMES, |frames| frames.float().is_some_and(|frames| frames > 0.0))?;
         self.show.set(venue::GOVERNOR, 1.0);
@@ -85,11 +96,7 @@ impl Night {
             if Instant::now() >= next_change {
                 next_change += SCENE_PERIOD;
                 let deck = Deck::BOTH[self.changes as usize % 2];
-                let scene = self
-                    .random
-                    .choice(self.scenes.get(2..).unwrap_or_default())
-                    .cloned()
-                    .unwrap_or_default();
+                let scene = self.random.choice(&self.scenes).cloned().unwrap_or_default();
                 self.show.send(deck.addresses().scene, [Argument::Text(scene)]);
                 self.show.send(mix::AUTO, []);
                 self.changes += 1;
@@ -118,10 +125,10 @@ impl Night {
             }
             std::thread::sleep(Duration::from_millis(5));
         }
-        self.rest()
+        self.rest(measurement)
     }
 
-    fn rest(&mut self) -> Result<[f64; 2], Report> {
+    fn rest(&mut self, measurement: &str) -> Result<[f64; 2], Report> {
         self.show.set(venue::GOVERNOR, 0.0);
         self.show.set(mix::CROSSFADE, 0.5);
         let (began, mut counts) = (Instant::now(), Vec::new());
@@ -129,7 +136,10 @@ impl Night {
         while counts.len() < 5 {
             let mut at_rest =
                 self.show.number(stats::LOADING)? == 0.0 && Instant::now() > self.blocked_until;
-            for (deck, scene) in Deck::BOTH.into_iter().zip(self.scenes.clone()) {
+            for (deck, scene) in Deck::BOTH
+                .into_iter()
+                .zip(MEASURED_SCENES.map(|scene| format!("{measurement}-{scene}")))
+            {
                 if self.show.wait_for(deck.addresses().scene, |_| true)?
                     != OscType::String(scene.clone())
                 {

@@ -139,20 +139,21 @@ impl Gpu {
         self.queue.present(frame);
     }
 
-    /// Returns false if it did not work now, as when another window is stuck in a present.
+    /// None if its turn did not come, as when another window is stuck in a present.
     pub fn configure(
         &self,
         surface: &wgpu::Surface<'_>,
         configuration: &wgpu::SurfaceConfiguration,
         patience: Duration,
-    ) -> bool {
-        let Some(_alone) = GATE.try_write_for(patience) else { return false };
-        self.checked(|| surface.configure(&self.device, configuration)).is_ok()
+    ) -> Option<Result<(), Report>> {
+        let _alone = GATE.try_write_for(patience)?;
+        Some(self.checked(|| surface.configure(&self.device, configuration)))
     }
 
     pub fn close_surface(surface: wgpu::Surface<'_>) {
         let _alone = GATE.try_write_for(CLOSE_PATIENCE);
-        drop(surface);
+        // wgpu panics if the device was lost with one of its frames under way.
+        _ = Report::catch("the graphics driver", || drop(surface));
     }
 
     /// Blocks until the GPU has done `submission`.

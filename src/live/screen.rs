@@ -85,9 +85,9 @@ impl Screen {
             alpha_mode: wgpu::CompositeAlphaMode::Auto,
             view_formats: Vec::new(),
         };
-        self.configured = gpu
-            .configure(self.surface(), &configuration, self.patience)
-            .then_some((self.size, hdr));
+        let outcome = gpu.configure(self.surface(), &configuration, self.patience);
+        self.lost |= matches!(outcome, Some(Err(_)));
+        self.configured = matches!(outcome, Some(Ok(()))).then_some((self.size, hdr));
         self.configured.is_some()
     }
 }

@@ -143,6 +143,9 @@ impl ControlWindow {
     fn think(&mut self, services: &Services, projector: &mut Projector) -> ControlFlow<()> {
         let shared = &services.shared;
         let graphics = shared.graphics.load_full();
+        if graphics.gpu.is_lost() {
+            return ControlFlow::Continue(());
+        }
         let painter = self.painter.take().filter(|painter| painter.is_sound_on(&graphics));
         let painter = match painter.map_or_else(|| Painter::new(graphics, self.window.clone()), Ok)
         {
