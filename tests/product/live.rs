@@ -140,6 +140,7 @@ fn the_output_follows_its_monitor_and_never_covers_the_controls() {
         }
         wait_for_projector(RED);
         drop(show);
+        wait_for("the killed show's window to go", is_hidden);
 
         // The name was kept, so this start waits for it.
         tool(UNPLUG);

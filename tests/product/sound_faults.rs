@@ -37,6 +37,13 @@ fn wait_for_bass(show: &Show, what: &str, is_loud: bool) {
 /// For two seconds of a running picture, nothing is heard.
 #[track_caller]
 fn assert_stays_silent(show: &Show) {
+    // On a busy machine, what was under way at the fault can arrive after a gap.
+    let mut silent_in_a_row = 0;
+    wait_for("the last of the sound", || {
+        let is_silent = show.wait_until("/audio/volume", |_| true) < 0.001;
+        silent_in_a_row = if is_silent { silent_in_a_row + 1 } else { 0 };
+        (silent_in_a_row == 15).then_some(())
+    });
     for _ in 0..10 {
         let frames = show.wait_until("/stats/frames", |_| true);
         std::thread::sleep(Duration::from_millis(200));
