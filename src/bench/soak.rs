@@ -26,6 +26,9 @@ const FAULTS: [Fault; 5] = [
     Fault::PanicLoader,
     Fault::RestartSound,
 ];
+/// What the supervisor logs.
+const CRASH: &str = "the show crashed";
+const LINES_BEFORE_A_CRASH: usize = 60;
 const WARM_UP: f64 = 0.25;
 /// Each measurement has its own copies of these, so that no fault can have set them aside.
 const MEASURED_SCENES: [&str; 2] = ["aurora", "bauhaus"];
@@ -72,10 +75,15 @@ pub fn run(length: Duration, seed: u64, [width, height]: [u32; 2]) -> Result<Vec
     let said = night.show.log();
     let ([warm_resources, warm_memory], [resources, memory]) =
         measured.inspect_err(|_| log::warn!("{said}"))?;
+    for (at, _) in said.match_indices(CRASH) {
+        let before: Vec<&str> = said[..at].lines().rev().take(LINES_BEFORE_A_CRASH).collect();
+        before.iter().rev().for_each(|line| log::warn!("{line}"));
+        log::warn!("{}", said[at..].lines().next().unwrap_or_default());
+    }
     Ok(vec![
         Row::new("scene_changes", night.changes.into(), ""),
         Row::new("faults", night.faults.into(), ""),
-        Row::new("crashes", said.matches("the show crashed").count() as f64, "").at_most(0.0),
+        Row::new("crashes", said.matches(CRASH).count() as f64, "").at_most(0.0),
         Row::new("resources_after_warm_up", warm_resources, ""),
         Row::new("resources_gained_or_lost", (resources - warm_resources).abs(), "").at_most(0.0),
         Row::new("memory_after_warm_up", warm_memory, "MiB"),

@@ -115,9 +115,11 @@ impl RenderThread {
                 Err(TryRecvError::Empty) => {
                     std::thread::sleep(self.pace.wait(self.show.now()));
                     let outcome = Report::catch("drawing a frame", || self.frame(&mut meter));
-                    if self.engine.gpu().is_lost() {
-                        self.recover();
-                    } else if let Err(report) = outcome {
+                    let outcome = match self.engine.gpu().is_lost() {
+                        true => Report::catch("moving to a new device", || self.recover()),
+                        false => outcome,
+                    };
+                    if let Err(report) = outcome {
                         self.shared.notices.post(report);
                     }
                 }
