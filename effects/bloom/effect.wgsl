@@ -5,20 +5,19 @@
 // One very bright pixel must not light up the room.
 const CEILING = 24.0;
 
-fn glowing(uv: vec2f) -> vec3f {
-    let light = keep_hue(to_light(input(uv).rgb), CEILING);
+fn glowing(xy: vec2i) -> vec3f {
+    let light = keep_hue(to_light(input_at(xy).rgb), CEILING);
     let peak = brightest(light);
     let threshold = frame.bloom_threshold * controls.threshold;
     // The knee is as wide as the threshold, so the glow sets in without an edge.
     let knee = clamp(peak - 0.5 * threshold, 0.0, threshold);
     let excess = max(0.5 * knee * knee / max(threshold, 1e-4), peak - threshold);
-    return light * excess / max(peak, 1e-4);
+    return light * (excess / max(peak, 1e-4));
 }
 
 fn pick(uv: vec2f) -> vec3f {
-    let reach = 0.25 / frame.size;
-    let across = vec2f(reach.x, -reach.y);
-    return 0.25 * (glowing(uv + reach) + glowing(uv - reach) + glowing(uv + across) + glowing(uv - across));
+    let first = vec2i(uv * input_size() - 0.5);
+    return 0.25 * (glowing(first) + glowing(first + vec2i(1, 0)) + glowing(first + vec2i(0, 1)) + glowing(first + 1));
 }
 
 fn texel(rows: f32) -> vec2f {

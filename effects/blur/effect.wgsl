@@ -10,7 +10,7 @@ fn spread() -> f32 {
 }
 
 fn shrink(uv: vec2f) -> vec3f {
-    return srgb_to_linear(saturate(input(uv).rgb));
+    return screen_to_linear(input(uv).rgb);
 }
 
 fn smear(uv: vec2f) -> vec3f {
@@ -32,5 +32,5 @@ fn smear(uv: vec2f) -> vec3f {
 }
 
 fn effect(uv: vec2f) -> vec3f {
-    return mix(input(uv).rgb, linear_to_srgb(blurred(uv).rgb), smoothstep(0.0, 1.2, spread() * frame.size.y));
+    return mix(input(uv).rgb, linear_to_screen(blurred(uv).rgb), smoothstep(0.0, 1.2, spread() * frame.size.y));
 }

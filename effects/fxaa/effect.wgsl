@@ -6,6 +6,10 @@ fn luma(uv: vec2f) -> f32 {
     return luminance(saturate(input(uv).rgb));
 }
 
+fn luma_at(xy: vec2i, right: i32, up: i32) -> f32 {
+    return luminance(saturate(input_at(xy + vec2i(right, up)).rgb));
+}
+
 // How many pixels away the edge ends, and how the brightness departs from `level` there.
 fn edge_end(start: vec2f, along: vec2f, level: f32, tolerance: f32) -> vec2f {
     var found = vec2f(0.0);
@@ -22,16 +26,17 @@ fn edge_end(start: vec2f, along: vec2f, level: f32, tolerance: f32) -> vec2f {
 fn effect(uv: vec2f) -> vec3f {
     let x = vec2f(1.0 / frame.size.x, 0.0);
     let y = vec2f(0.0, 1.0 / frame.size.y);
-    let colour = input(uv).rgb;
+    let xy = vec2i(uv * input_size());
+    let colour = input_at(xy).rgb;
     let here = luminance(saturate(colour));
-    let side = vec4f(luma(uv - x), luma(uv + x), luma(uv - y), luma(uv + y));
+    let side = vec4f(luma_at(xy, -1, 0), luma_at(xy, 1, 0), luma_at(xy, 0, -1), luma_at(xy, 0, 1));
     let high = max(here, max(brightest(side.xyz), side.w));
     let contrast = high - min(here, min(dimmest(side.xyz), side.w));
     if contrast < max(0.03, 0.1 * high) {
         return colour;
     }
 
-    let corner = vec4f(luma(uv - x - y), luma(uv + x - y), luma(uv - x + y), luma(uv + x + y));
+    let corner = vec4f(luma_at(xy, -1, -1), luma_at(xy, 1, -1), luma_at(xy, -1, 1), luma_at(xy, 1, 1));
     let bend_y = abs(vec3f(corner.x + corner.z, corner.y + corner.w, side.z + side.w) - 2.0 * vec3f(side.xy, here));
     let bend_x = abs(vec3f(corner.x + corner.y, corner.z + corner.w, side.x + side.y) - 2.0 * vec3f(side.zw, here));
     let lying = dot(bend_y - bend_x, vec3f(1.0, 1.0, 2.0)) >= 0.0;

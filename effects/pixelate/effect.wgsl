@@ -2,7 +2,7 @@
 #include "colour.wgsl"
 
 fn shrink(uv: vec2f) -> vec3f {
-    return srgb_to_linear(saturate(input(uv).rgb));
+    return screen_to_linear(input(uv).rgb);
 }
 
 // From the middle of the nearest cell to `p`.
@@ -33,5 +33,5 @@ fn effect(uv: vec2f) -> vec3f {
         // The gaps close while the cells are too small to draw them without moire.
         mean *= mix(1.0, 1.25 * saturate(0.5 - outside * cell_px), smoothstep(2.5, 5.0, cell_px));
     }
-    return mix(input(uv).rgb, linear_to_srgb(saturate(mean)), smoothstep(0.0, 2.0, cell_px));
+    return mix(input(uv).rgb, linear_to_screen(mean), smoothstep(0.0, 2.0, cell_px));
 }

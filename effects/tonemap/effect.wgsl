@@ -30,5 +30,5 @@ fn effect(uv: vec2f) -> vec3f {
     } else {
         mapped = neutral(light);
     }
-    return linear_to_srgb(mix(saturate(light), saturate(mapped), frame.amount));
+    return linear_to_screen(mix(saturate(light), saturate(mapped), frame.amount));
 }

@@ -10,6 +10,21 @@ fn linear_to_srgb(light: vec3f) -> vec3f {
     return select(curved, light * 12.92, light <= vec3f(0.0031308));
 }
 
+// The same two for what a screen can show, from 0 to 1. These fits are within a fiftieth of an 8-bit
+// step, and are meant for passes that do little else: they need no power.
+fn screen_to_linear(srgb: vec3f) -> vec3f {
+    let x = saturate(srgb);
+    let curved = 0.0009208 + x * (0.0326063 + x * (0.5208333 + x * (0.6615716 + x * (x * 0.0829393 - 0.2988713))));
+    return select(curved, x * (1.0 / 12.92), x <= vec3f(0.04045));
+}
+
+fn linear_to_screen(light: vec3f) -> vec3f {
+    let x = saturate(light);
+    let r = sqrt(sqrt(x));
+    let curved = r * (0.1980014 + r * (1.1169887 + r * (r * 0.0781882 - 0.3283555))) - 0.0648227;
+    return select(min(curved, vec3f(1.0)), x * 12.92, x <= vec3f(0.0031308));
+}
+
 // `hex(0xff5900)` is the web's #ff5900, as linear light.
 fn hex(srgb: u32) -> vec3f {
     return srgb_to_linear(vec3f((vec3u(srgb) >> vec3u(16u, 8u, 0u)) & vec3u(255u)) / 255.0);

@@ -5,12 +5,12 @@ fn to_light(colour: vec3f) -> vec3f {
     if frame.scene_linear > 0.5 {
         return clamp(colour, vec3f(0.0), vec3f(60000.0));
     }
-    return srgb_to_linear(saturate(colour));
+    return screen_to_linear(colour);
 }
 
 fn from_light(light: vec3f) -> vec3f {
     if frame.scene_linear > 0.5 {
         return min(light, vec3f(60000.0));
     }
-    return linear_to_srgb(saturate(light));
+    return linear_to_screen(light);
 }

@@ -129,3 +129,23 @@ fn a_plain_scene_needs_no_pass_to_clean_it() {
     bench.set("/mix/crossfade", 0.5);
     assert_eq!((bench.colour(), bench.engine.stats().draw_calls), ([188, 0, 188], 3));
 }
+
+#[test]
+fn the_fitted_colour_curves_are_within_a_fiftieth_of_a_step() {
+    let mut bench = Bench::live();
+    let path = bench.folder.path().join("curves.wgsl");
+    // Each pixel is one level, and shows each fit's error in hundredths of an 8-bit step.
+    let text = r#"#include "colour.wgsl"
+        fn scene(uv: vec2f) -> vec3f {
+            let level = vec3f((floor(uv.y * frame.size.y) + uv.x) / frame.size.y);
+            let decoded = linear_to_srgb(screen_to_linear(level)) - level;
+            let encoded = linear_to_screen(srgb_to_linear(level)) - level;
+            return vec3f(100.0 * abs(vec2f(decoded.x, encoded.x)), 1.0);
+        }"#;
+    std::fs::write(&path, text).unwrap();
+    bench.play(Deck::A, &path.to_string_lossy());
+    bench.step(0.0);
+    for (at, [decoded, encoded, drawn]) in bench.pixels().into_iter().enumerate() {
+        assert!(decoded <= 2 && encoded <= 2 && drawn == 255, "{at}: {decoded} {encoded} {drawn}");
+    }
+}
