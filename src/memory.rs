@@ -8,8 +8,9 @@ pub fn keep_large_blocks_apart() {
     // SAFETY: it takes no pointer, and holds the allocator's lock.
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 512 << 10);
-        // Setting one ends the tuning of both, and a low one would shrink and grow a heap every frame.
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 32 << 20);
+        // Setting one ends the tuning of both. A lower one would shrink and grow a heap every frame;
+        // but each thread's heap keeps up to this much at its end, where `malloc_trim` does not reach.
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 << 20);
     }
 }
 

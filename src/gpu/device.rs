@@ -16,6 +16,8 @@ use crate::report::{Notices, Report};
 
 /// How long a surface that is going waits for other threads' submits and presents.
 const CLOSE_PATIENCE: Duration = Duration::from_millis(100);
+/// A picture is larger, so it gets memory of its own and gives it back.
+const SMALL_BLOCK_BYTES: u64 = 4 << 20;
 
 /// No thread may submit while a surface is configured or dropped. Submits and presents share this
 /// lock, so they never wait for each other. It is not a device's own, since a surface outlives those.
@@ -75,6 +77,13 @@ impl Gpu {
         let descriptor = wgpu::DeviceDescriptor {
             required_features: adapter.features() & wanted,
             required_limits: adapter.limits(),
+            // A large block stays as full as it ever was, which matters where it is the system's memory.
+            memory_hints: match adapter.get_info().device_type {
+                wgpu::DeviceType::DiscreteGpu => wgpu::MemoryHints::Performance,
+                _ => wgpu::MemoryHints::Manual {
+                    suballocated_device_memory_block_size: SMALL_BLOCK_BYTES..SMALL_BLOCK_BYTES,
+                },
+            },
             ..Default::default()
         };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
