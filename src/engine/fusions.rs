@@ -113,6 +113,9 @@ impl Fusions {
             let plans: Vec<_> = stages.iter().filter_map(|stage| plan_of(stage).cloned()).collect();
             let (gpu, (deliver, delivery)) = (gpu.clone(), bounded(1));
             loader.run_errand(move || {
+                if !patient {
+                    gpu.rehearse(|spare| Fusion::compile(spare, &plans));
+                }
                 Fusion::compile(&gpu, &plans).into_iter().for_each(|made| _ = deliver.send(made));
             });
             run.state = State::Ordered(delivery);

@@ -15,7 +15,7 @@ use super::graveyard::Graveyard;
 use super::player::Player;
 use super::{Retain, Settings};
 use crate::files::Reads;
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, Instance};
 use crate::graph::{GraphSource, Plan};
 use crate::report::{Notices, Report};
 use crate::show::{Role, WrittenValues};
@@ -49,6 +49,8 @@ pub struct Order {
     pub gpu: Arc<Gpu>,
     pub size: [u32; 2],
     pub quality: f64,
+    /// An audience is watching the frames that are drawn meanwhile.
+    pub mid_show: bool,
     /// Lower goes first.
     pub rank: u8,
     pub not_before: Instant,
@@ -237,6 +239,10 @@ impl Office {
                 Arc::new(plan.cleaning_its_output())
             }
         };
+        if order.mid_show {
+            let inputs = Player::first_inputs(&plan, order.quality, &order.values);
+            order.gpu.rehearse(|spare| Instance::compile(spare, plan.clone(), &inputs));
+        }
         let mut player = Player::prepare(
             &order.gpu,
             plan,

@@ -68,6 +68,10 @@ impl Engine {
         self.graveyard.bury(stage);
     }
 
+    fn is_mid_show(&self) -> bool {
+        self.has_picture() && !self.patient
+    }
+
     fn new_order(
         &self,
         show: &Show,
@@ -88,6 +92,7 @@ impl Engine {
             gpu: self.gpu.clone(),
             size: self.settings.size,
             quality: self.quality(show),
+            mid_show: self.is_mid_show(),
             rank: match stage.deck {
                 _ if !needed_now => IDLE_RANK,
                 Some(deck) if deck == show.on_air() => u8::from(!stage.is_tone_map()),
@@ -170,6 +175,7 @@ impl Engine {
         values: Option<WrittenValues>,
         same_graph: bool,
     ) {
+        let mid_show = self.is_mid_show();
         let stage = &mut self.stages[index];
         let Some(playing) = &stage.playing else { return };
         let retained = same_graph && self.settings.retain != Retain::Never;
@@ -184,6 +190,7 @@ impl Engine {
             values: values.unwrap_or_else(|| playing.values.clone()),
             gpu: self.gpu.clone(),
             size: self.settings.size,
+            mid_show,
             ..playing.clone()
         });
     }

@@ -53,13 +53,7 @@ impl Player {
         notices: &Notices,
     ) -> Result<Self, Report> {
         let manifest = Arc::new(plan.graph.manifest.clone());
-        let mut inputs = Inputs::new(&plan.graph);
-        inputs.moment.quality = quality;
-        inputs.controls = manifest
-            .controls
-            .iter()
-            .map(|spec| Inputs::lanes(spec, first_value(spec, values)))
-            .collect();
+        let inputs = Self::first_inputs(&plan, quality, values);
         let mut instance = Instance::compile(gpu, plan.clone(), &inputs)?;
         let mut recorder = Recorder::new(gpu, None);
         instance.prepare(&mut recorder, size, &inputs)?;
@@ -79,6 +73,15 @@ impl Player {
         player.note_built_with(values);
         player.start_hooks(size)?;
         Ok(player)
+    }
+
+    pub fn first_inputs(plan: &Plan, quality: f64, values: &WrittenValues) -> Inputs {
+        let mut inputs = Inputs::new(&plan.graph);
+        inputs.moment.quality = quality;
+        let controls = plan.graph.manifest.controls.iter();
+        inputs.controls =
+            controls.map(|spec| Inputs::lanes(spec, first_value(spec, values))).collect();
+        inputs
     }
 
     fn start_hooks(&mut self, size: [u32; 2]) -> Result<(), Report> {

@@ -1,8 +1,8 @@
 //! The device, shared by the render, loader and window threads.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use parking_lot::{Mutex, RwLock};
@@ -33,6 +33,7 @@ pub struct Gpu {
     pub(super) blitter: Blitter,
     pub pipeline_cache: PipelineCache,
     is_software: bool,
+    spare: OnceLock<Option<Arc<Self>>>,
     lost: Arc<AtomicBool>,
     submissions: AtomicU64,
     samplers: Mutex<HashMap<Sampler, wgpu::Sampler>>,
@@ -102,6 +103,7 @@ impl Gpu {
             blitter: Blitter::new(&device),
             pipeline_cache: PipelineCache::open(&device, &adapter.get_info()),
             is_software: adapter.get_info().device_type == wgpu::DeviceType::Cpu,
+            spare: OnceLock::new(),
             instance,
             adapter,
             device,
@@ -115,6 +117,20 @@ impl Gpu {
 
     pub fn is_software(&self) -> bool {
         self.is_software
+    }
+
+    /// A software driver compiles a shader at its first draw, and the device's frames wait meanwhile.
+    /// So there, and only there, `draw` is run on a spare device, which fills the driver's cache.
+    pub fn rehearse<T>(&self, draw: impl FnOnce(&Self) -> T) {
+        let open = || Self::open(self.instance.clone(), None, &Notices::default()).ok();
+        if let Some(spare) = self.spare.get_or_init(|| self.is_software.then(open).flatten()) {
+            draw(spare);
+        }
+    }
+
+    #[cfg(test)]
+    pub fn spare(&self) -> Option<&Self> {
+        self.spare.get()?.as_deref()
     }
 
     /// The loss of a device is noticed only on a poll.

@@ -91,3 +91,19 @@ fn old_clocks_start_again_behind_a_dissolve() {
         "{levels:?}"
     );
 }
+
+#[test]
+fn a_software_driver_first_draws_a_scene_on_a_spare_device_once_there_is_a_picture() {
+    let mut bench = Bench::live();
+    let [first, second] = ["first", "second"].map(|name| bench.write(name, LEVEL.0, LEVEL.1));
+    bench.play(Deck::A, &first);
+    assert_eq!(bench.colour(), [255, 0, 0]);
+    assert!(bench.engine.gpu().spare().is_none());
+
+    bench.play(Deck::A, &second);
+    assert_eq!(bench.colour(), [255, 0, 0]);
+    let gpu = bench.engine.gpu();
+    let drawn_and_kept =
+        gpu.spare().map(|spare| (spare.submissions() > 0, spare.counters.alive().textures));
+    assert_eq!(drawn_and_kept, gpu.is_software().then_some((true, 0)));
+}
