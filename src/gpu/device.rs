@@ -139,6 +139,15 @@ impl Gpu {
         self.lost.load(Relaxed)
     }
 
+    /// As when the driver loses it, this is known at once, so nothing polls it again. Such a poll
+    /// frees its resources, and in wgpu 30 that deadlocks with a write on another thread.
+    pub fn lose(&self) {
+        // A submit polls too.
+        let _alone = GATE.try_write_for(CLOSE_PATIENCE);
+        self.lost.store(true, Relaxed);
+        self.device.destroy();
+    }
+
     /// When the driver says that the device is lost, wgpu tells the callback and then panics.
     fn poll(&self, how: wgpu::PollType) {
         if !self.lost.load(Relaxed) {

@@ -21,6 +21,7 @@ use super::projector::{Projector, describe};
 use super::render_thread::{Message, RenderThread};
 use super::screen::Screen;
 use super::services::{Graphics, Services, Shared};
+use super::watchdog::{self, Watchdog};
 use super::{Options, Wake, opening_show, thread_fault};
 use crate::files::{Home, Reads};
 use crate::gpu::Gpu;
@@ -110,11 +111,14 @@ impl App {
         _ = to_render.send(screen_message(screen, &projector));
         let (own_show, own_shared, own_options, proxy) =
             (show.clone(), shared.clone(), options.clone(), self.proxy.clone());
+        let watchdog =
+            Watchdog::start(watchdog::end_the_process).map_err(|error| thread_fault(&error))?;
         let render_thread = spawn("render", move || {
             RenderThread::new(
                 own_show,
                 own_shared,
                 listener,
+                watchdog,
                 &own_options,
                 Box::new(move |wake| _ = proxy.send_event(wake)),
             )
@@ -197,7 +201,7 @@ impl Running {
                     self.services.shared.audio.switch(self.services.shared.audio.status().source)
                 }
                 Fault::Crash => std::process::abort(),
-                Fault::LoseDevice | Fault::LoseSurface => {}
+                Fault::LoseDevice | Fault::LoseSurface | Fault::Hang => {}
             }
         }
     }

@@ -13,16 +13,19 @@ pub enum Fault {
     /// The sound is opened anew, as after an unplug.
     RestartSound,
     Crash,
+    /// The render thread stops for good, as in a stuck driver.
+    Hang,
 }
 
 impl Fault {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::LoseDevice,
         Self::LoseSurface,
         Self::BlockWindow,
         Self::PanicLoader,
         Self::RestartSound,
         Self::Crash,
+        Self::Hang,
     ];
 
     pub fn address(self) -> &'static str {
@@ -33,6 +36,7 @@ impl Fault {
             Self::PanicLoader => "/fault/panic_loader",
             Self::RestartSound => "/fault/restart_sound",
             Self::Crash => "/fault/crash",
+            Self::Hang => "/fault/hang",
         }
     }
 

@@ -21,6 +21,7 @@ mod services;
 pub mod stats;
 pub mod supervisor;
 mod suspects;
+mod watchdog;
 
 use std::path::{Path, PathBuf};
 

@@ -16,6 +16,7 @@ use super::recording::Recording;
 use super::screen::Screen;
 use super::services::{Graphics, Shared};
 use super::suspects::{self, Suspects};
+use super::watchdog::{self, Watchdog};
 use super::{Options, Wake, stats};
 use crate::audio::Listener;
 use crate::engine::{Engine, FrameTime, Settings};
@@ -40,6 +41,7 @@ pub struct RenderThread {
     show: SharedShow,
     shared: Shared,
     listener: Listener,
+    watchdog: Watchdog,
     wake: Box<dyn Fn(Wake) + Send>,
     screen: Option<Screen>,
     presenter: Option<Presenter>,
@@ -52,7 +54,7 @@ pub struct RenderThread {
     recording: Option<Recording>,
     finishing: Vec<JoinHandle<()>>,
     record: Presses,
-    faults: [Presses; 2],
+    faults: [Presses; 3],
     venue: Venue,
     zone: jiff::tz::TimeZone,
     in_flight: Option<wgpu::SubmissionIndex>,
@@ -65,6 +67,7 @@ impl RenderThread {
         show: SharedShow,
         shared: Shared,
         listener: Listener,
+        watchdog: Watchdog,
         options: &Options,
         wake: Box<dyn Fn(Wake) + Send>,
     ) -> Self {
@@ -85,6 +88,7 @@ impl RenderThread {
             show,
             shared,
             listener,
+            watchdog,
             wake,
             screen: None,
             presenter: None,
@@ -109,6 +113,10 @@ impl RenderThread {
     pub fn run(mut self, inbox: &Receiver<Message>) {
         let mut meter = stats::Meter::default();
         loop {
+            self.watchdog.feed(match self.engine.gpu().is_software() {
+                true => watchdog::SOFTWARE_PATIENCE,
+                false => watchdog::PATIENCE,
+            });
             match inbox.try_recv() {
                 Ok(message) => self.receive(message),
                 Err(TryRecvError::Disconnected) => break,
@@ -126,6 +134,7 @@ impl RenderThread {
             }
         }
         self.stop_recording();
+        drop(self.watchdog);
         self.finishing.drain(..).for_each(|thread| _ = thread.join());
     }
 
@@ -215,6 +224,7 @@ impl RenderThread {
         let record = self.record.is_new(&show, venue::RECORD);
         let lose_device = self.faults[0].is_new(&show, Fault::LoseDevice.address());
         let lose_surface = self.faults[1].is_new(&show, Fault::LoseSurface.address());
+        let hang = self.faults[2].is_new(&show, Fault::Hang.address());
         drop(show);
 
         if self.recording.as_ref().is_some_and(|recording| record || recording.has_failed()) {
@@ -223,7 +233,11 @@ impl RenderThread {
             self.start_recording(now);
         }
         if lose_device {
-            self.engine.gpu().device.destroy();
+            self.engine.gpu().lose();
+        }
+        if hang {
+            self.watchdog.feed(watchdog::PATIENCE);
+            std::thread::sleep(std::time::Duration::MAX);
         }
         self.screen.iter_mut().for_each(|screen| screen.lost |= lose_surface);
     }
@@ -247,7 +261,8 @@ impl RenderThread {
             &target.texture.create_view(&Default::default()),
         );
         recorder.submit();
-        gpu.present(target);
+        // Some desktops hold it up for as long as the window is hidden.
+        self.watchdog.excuse(|| gpu.present(target));
     }
 
     fn govern(&mut self, elapsed: f64) {

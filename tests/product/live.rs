@@ -231,6 +231,21 @@ fn after_a_crash_it_starts_again_into_the_saved_show_but_not_for_ever() {
 }
 
 #[test]
+fn a_hung_render_thread_starts_the_show_again() {
+    on_rig(|| {
+        let sandbox = stage();
+        let show = Show::start(&sandbox, "--a red --audio none --rehearse-faults");
+        wait_for_projector(RED);
+        wait_for("the save", || sandbox.path("home/show.yaml").exists().then_some(()));
+        show.send("/fault/hang", []);
+        show.wait_for_log("stood still");
+        show.wait_for_log("ERR_CRASHED");
+        show.wait_until("/stats/frames", |frames| frames > 2.0);
+        wait_for_projector(RED);
+    });
+}
+
+#[test]
 fn a_recording_has_picture_and_sound_and_plays_after_a_crash() {
     on_rig(|| {
         let sandbox = stage();
