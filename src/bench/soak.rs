@@ -85,6 +85,7 @@ pub fn run(length: Duration, seed: u64, [width, height]: [u32; 2]) -> Result<Vec
         Row::new("faults", night.faults.into(), ""),
         Row::new("crashes", said.matches(CRASH).count() as f64, "").at_most(0.0),
         Row::new("resources_after_warm_up", warm_resources, ""),
+        Row::new("resources_at_end", resources, ""),
         Row::new("resources_gained_or_lost", (resources - warm_resources).abs(), "").at_most(0.0),
         Row::new("memory_after_warm_up", warm_memory, "MiB"),
         Row::new("memory_at_end_to_that", memory / warm_memory, "x").at_most(1.1),

@@ -167,9 +167,10 @@ impl Loader {
         Some(delivery)
     }
 
-    pub fn is_idle(&self) -> bool {
+    /// Orders and errands that are waiting, or not yet done with.
+    pub fn outstanding(&self) -> usize {
         let desk = self.office.desk.lock();
-        desk.orders.is_empty() && desk.under_way == 0
+        desk.orders.len() + desk.errands.len() + desk.under_way
     }
 
     /// Waits for work under way, since a driver may crash if the process ends during a compile.
@@ -216,7 +217,9 @@ impl Office {
                 return Some(desk.orders.remove(index));
             }
             if let Some(errand) = desk.errands.pop() {
+                desk.under_way += 1;
                 _ = MutexGuard::unlocked(&mut desk, || Report::catch("compiling", errand));
+                desk.under_way -= 1;
                 continue;
             }
             match desk.orders.iter().map(|order| order.not_before).min() {

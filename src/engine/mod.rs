@@ -242,6 +242,11 @@ impl Engine {
         self.composer.has_picture
     }
 
+    /// Of any kind: what the show asked for, a reload, a move to a new device, or a fusion.
+    pub fn loads_under_way(&self) -> usize {
+        self.loader.outstanding()
+    }
+
     /// Destroys what waits for that, without drawing.
     #[cfg(test)]
     pub fn poll_device(&self) {

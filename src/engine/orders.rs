@@ -25,7 +25,7 @@ impl Engine {
     pub fn settle(&mut self, show: &SharedShow) {
         loop {
             self.follow_slots(&mut show.lock());
-            if self.loader.is_idle() {
+            if self.loader.outstanding() == 0 {
                 return;
             }
             if let Some(delivery) = self.loader.take(Duration::from_millis(50)) {

@@ -46,6 +46,7 @@ pub struct Meter {
     window: (f64, u64),
     fps: f32,
     resources: u64,
+    loads: usize,
     has_picture: bool,
     pub presented: u64,
 }
@@ -68,6 +69,7 @@ impl Meter {
             + own.pipelines
             + own.live_logical_handles
             + stats.pending_destructions;
+        self.loads = engine.loads_under_way();
         self.has_picture = engine.has_picture();
         let (began, frames) = self.window;
         let window_ends = now - began >= WINDOW_SECONDS;
@@ -91,11 +93,12 @@ impl Meter {
     }
 
     pub fn publish(&self, show: &mut Show) {
-        let loading = show.slots().iter().filter(|slot| slot.loading.is_some()).count();
+        // A request counts before the engine has seen it.
+        let requests = show.slots().iter().filter(|slot| slot.loading.is_some()).count();
         show.store(mix::FPS, self.fps.into());
         show.store(RESOURCES, (self.resources as f32).into());
         show.store(HAS_PICTURE, self.has_picture.into());
         show.store(PRESENTED, (self.presented as f32).into());
-        show.store(LOADING, (loading as f32).into());
+        show.store(LOADING, (requests.max(self.loads) as f32).into());
     }
 }

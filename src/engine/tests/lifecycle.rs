@@ -209,7 +209,9 @@ fn recovery_from_a_lost_device_needs_no_file_unless_nothing_was_retained() {
         bench.engine.gpu().device.destroy();
         bench.run_until(|bench| bench.engine.gpu().is_lost());
         bench.engine.recover(Gpu::headless(&bench.notices).unwrap());
+        assert!(bench.engine.loads_under_way() > 0);
         bench.engine.settle(&bench.show);
+        assert_eq!(bench.engine.loads_under_way(), 0);
         assert_eq!((bench.colour(), bench.scene_reads.load(Relaxed)), ([51, 7, 0], reads));
     }
 }
