@@ -140,10 +140,11 @@ impl Loader {
 
     /// Orders the same again when one of the files that it read changes, or when `fault` may have passed.
     pub fn watch(&self, mut order: Order, reads: Arc<Reads>, fault: Option<&Report>) {
-        if self.office.retain != Retain::Always || order.plan.is_some() {
+        let passing = fault.is_some_and(|fault| PASSING_FAULTS.contains(&fault.code()));
+        // An order with a plan read no file, so the earlier watch stands, unless it must be tried again.
+        if self.office.retain != Retain::Always || order.plan.take().is_some() && !passing {
             return;
         }
-        let passing = fault.is_some_and(|fault| PASSING_FAULTS.contains(&fault.code()));
         let retry_at = passing.then(|| Instant::now() + order.backoff.fail());
         let mut desk = self.office.desk.lock();
         desk.watches

@@ -259,9 +259,11 @@ impl Engine {
         Some((player, std::mem::take(&mut stage.reads)))
     }
 
-    fn receive(&mut self, show: &mut Show, delivery: Delivery) {
+    pub(super) fn receive(&mut self, show: &mut Show, delivery: Delivery) {
         let Delivery { order, result, reads } = delivery;
-        let current = Arc::ptr_eq(&order.gpu, &self.gpu);
+        // That is not the content's fault: a live show orders it again on its next device.
+        let failed_with_device = result.is_err() && !self.patient && order.gpu.is_lost();
+        let current = Arc::ptr_eq(&order.gpu, &self.gpu) && !failed_with_device;
         if let Some(stage) = self.parked.iter_mut().find(|stage| stage.id == order.stage && current)
         {
             (stage.player, stage.reads) = (result.ok(), reads);

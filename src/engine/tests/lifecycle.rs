@@ -215,3 +215,33 @@ fn recovery_from_a_lost_device_needs_no_file_unless_nothing_was_retained() {
         assert_eq!((bench.colour(), bench.scene_reads.load(Relaxed)), ([51, 7, 0], reads));
     }
 }
+
+#[test]
+fn a_scene_that_was_loading_when_the_device_was_lost_plays_on_the_next() {
+    let mut bench = Bench::live();
+    bench.engine.settle(&bench.show);
+    bench.engine.gpu().lose();
+    bench.play(Deck::A, &bench.write("own", LEVEL.0, LEVEL.1));
+    bench.engine.recover(Gpu::headless(&bench.notices).unwrap());
+    bench.engine.settle(&bench.show);
+    assert_eq!(bench.colour(), [255, 0, 0]);
+}
+
+#[test]
+fn what_finds_the_new_device_out_of_memory_is_tried_again_and_still_follows_its_file() {
+    let mut bench = Bench::live();
+    bench.play(Deck::A, &bench.write("own", LEVEL.0, LEVEL.1));
+    bench.engine.gpu().lose();
+    bench.engine.recover(Gpu::headless(&bench.notices).unwrap());
+    let mut deliveries = Vec::new();
+    while bench.engine.loads_under_way() > 0 {
+        deliveries.extend(bench.engine.loader.take(Duration::from_millis(50)));
+    }
+    for mut delivery in deliveries {
+        delivery.result = Err(Report::error("ERR_GPU_MEMORY", "the GPU is out of memory"));
+        bench.engine.receive(&mut bench.show.lock(), delivery);
+    }
+    bench.run_until(|bench| bench.colour() == [255, 0, 0]);
+    bench.write("own", "", "return vec3f(0, 1, 0);");
+    bench.run_until(|bench| bench.colour() == [0, 255, 0]);
+}
