@@ -13,6 +13,7 @@ use crate::library::Library;
 use crate::live::faults::{BLOCKED_FOR, Fault};
 use crate::live::stats;
 use crate::report::Report;
+use crate::show::preset::bank::SET_LIST;
 use crate::show::{Deck, Role, mix, venue};
 
 const SCENE_PERIOD: Duration = Duration::from_secs(2);
@@ -33,6 +34,8 @@ const WARM_UP: f64 = 0.25;
 /// Each measurement has its own copies of these, so that no fault can have set them aside.
 const MEASURED_SCENES: [&str; 2] = ["aurora", "bauhaus"];
 const MEASUREMENTS: [&str; 2] = ["warm", "end"];
+/// Chosen for each measurement: a set list's next scenes are prepared ahead, unless a fault hit them.
+const EMPTY_SET: &str = "empty";
 
 struct Night {
     show: LiveChild,
@@ -59,6 +62,8 @@ pub fn run(length: Duration, seed: u64, [width, height]: [u32; 2]) -> Result<Vec
             write_atomically(&copy, &file.read_bytes()?)?;
         }
     }
+    let empty_set = home.path().join(format!("presets/sets/{EMPTY_SET}.yaml"));
+    write_atomically(&empty_set, b"version: 1\nsteps: []\n")?;
     let show =
         LiveChild::start(home.path(), &format!("--rehearse-faults --size {width}x{height}"))?;
     let mut night = Night {
@@ -98,6 +103,7 @@ impl Night {
         self.show
             .wait_for(mix::FRAMES, |frames| frames.float().is_some_and(|frames| frames > 0.0))?;
         self.show.set(venue::GOVERNOR, 1.0);
+        self.show.set(SET_LIST, 0.0);
         let began = Instant::now();
         let (mut sent, mut next_change) = (0.0, began);
         let mut faults_left = FAULTS.to_vec();
@@ -124,11 +130,9 @@ impl Night {
                 }
             }
             while sent < began.elapsed().as_secs_f64() * FLOOD_A_SECOND {
-                let address = format!(
-                    "{}/macro/{}",
-                    Deck::BOTH[self.random.usize(..2)].prefix(),
-                    self.random.u8(1..=9)
-                );
+                // Not from the seeded numbers: how many are sent by when differs from run to run.
+                let deck = Deck::BOTH[fastrand::usize(..2)];
+                let address = format!("{}/macro/{}", deck.prefix(), fastrand::u8(1..=9));
                 self.show.set(&address, 0.5 + 0.3 * (sent / FLOOD_A_SECOND).sin());
                 sent += 1.0;
             }
@@ -145,16 +149,9 @@ impl Night {
         while counts.len() < 5 {
             let mut at_rest =
                 self.show.number(stats::LOADING)? == 0.0 && Instant::now() > self.blocked_until;
-            for (deck, scene) in Deck::BOTH
-                .into_iter()
-                .zip(MEASURED_SCENES.map(|scene| format!("{measurement}-{scene}")))
-            {
-                if self.show.wait_for(deck.addresses().scene, |_| true)?
-                    != OscType::String(scene.clone())
-                {
-                    self.show.send(deck.addresses().scene, [Argument::Text(scene)]);
-                    at_rest = false;
-                }
+            at_rest &= self.choose(SET_LIST, EMPTY_SET.to_owned())?;
+            for (deck, scene) in Deck::BOTH.into_iter().zip(MEASURED_SCENES) {
+                at_rest &= self.choose(deck.addresses().scene, format!("{measurement}-{scene}"))?;
             }
             let frames = self.show.number(stats::PRESENTED)?;
             std::thread::sleep(Duration::from_millis(600));
@@ -169,5 +166,14 @@ impl Night {
             }
         }
         Ok([counts[0], self.show.number(stats::MEMORY)?])
+    }
+
+    /// Returns whether it was chosen already.
+    fn choose(&mut self, address: &str, id: String) -> Result<bool, Report> {
+        let is_chosen = self.show.wait_for(address, |_| true)? == OscType::String(id.clone());
+        if !is_chosen {
+            self.show.send(address, [Argument::Text(id)]);
+        }
+        Ok(is_chosen)
     }
 }
