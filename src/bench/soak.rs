@@ -103,6 +103,7 @@ impl Night {
         self.show
             .wait_for(mix::FRAMES, |frames| frames.float().is_some_and(|frames| frames > 0.0))?;
         self.show.set(venue::GOVERNOR, 1.0);
+        // The first is the shipped one, so that the faults also hit what it prepares ahead.
         self.show.set(SET_LIST, 0.0);
         let began = Instant::now();
         let (mut sent, mut next_change) = (0.0, began);

@@ -142,9 +142,12 @@ impl Loader {
     pub fn watch(&self, mut order: Order, reads: Arc<Reads>, fault: Option<&Report>) {
         let passing = fault.is_some_and(|fault| PASSING_FAULTS.contains(&fault.code()));
         // An order with a plan read no file, so the earlier watch stands, unless it must be tried again.
-        if self.office.retain != Retain::Always || order.plan.take().is_some() && !passing {
+        let earlier_stands = order.plan.is_some() && !passing;
+        if self.office.retain != Retain::Always || earlier_stands {
             return;
         }
+        // The next try reads the files, so that they are followed again.
+        order.plan = None;
         let retry_at = passing.then(|| Instant::now() + order.backoff.fail());
         let mut desk = self.office.desk.lock();
         desk.watches
