@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::engine::Studio;
+use crate::engine::OfflineRenderer;
 use crate::files::Home;
 use crate::gpu::Gpu;
 use crate::graph::{GraphSource, HookFactory, Hooks};
@@ -37,7 +37,7 @@ use crate::show::{AudioFrame, Change, Command, Deck, Place, Role};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Renderer {
-    studio: Studio,
+    offline: OfflineRenderer,
     seconds: Option<f64>,
 }
 
@@ -60,16 +60,16 @@ impl Renderer {
             Ok(graph)
         });
         let notices = Notices::default();
-        let mut studio =
-            Studio::with_source(Gpu::headless(&notices)?, source, catalog, size, notices)?;
-        studio.apply(&Command::load(Place::Scene(Deck::A), scene))?;
-        studio.settle()?;
-        Ok(Self { studio, seconds: None })
+        let mut offline =
+            OfflineRenderer::with_source(Gpu::headless(&notices)?, source, catalog, size, notices)?;
+        offline.apply(&Command::load(Place::Scene(Deck::A), scene))?;
+        offline.settle()?;
+        Ok(Self { offline, seconds: None })
     }
 
     /// Sets a control in its own unit, as `--set` does.
     pub fn set(&mut self, address: &str, value: &str) -> Result<(), Report> {
-        self.studio.apply_settled(&Command::control(address, Change::Written(value.into())))
+        self.offline.apply_settled(&Command::control(address, Change::Raw(value.into())))
     }
 
     /// Draws the next frame, `step_seconds` after the last, and gives its RGBA bytes, top row first.
@@ -77,11 +77,11 @@ impl Renderer {
     pub fn next_frame(&mut self, step_seconds: f64) -> Result<Vec<u8>, Report> {
         let step = if step_seconds.is_finite() { step_seconds.max(0.0) } else { 0.0 };
         let seconds = *self.seconds.insert(self.seconds.map_or(0.0, |last| last + step));
-        let known = self.studio.notices.history().last().map_or(0, |notice| notice.serial);
-        self.studio.draw(&AudioFrame::default(), seconds, step);
-        match self.studio.notices.history().into_iter().find(|notice| notice.serial > known) {
+        let known = self.offline.notices.history().last().map_or(0, |notice| notice.serial);
+        self.offline.draw(&AudioFrame::default(), seconds, step);
+        match self.offline.notices.history().into_iter().find(|notice| notice.serial > known) {
             Some(notice) => Err(Report::clone(&notice.report)),
-            None => Ok(self.studio.picture()?.into_raw()),
+            None => Ok(self.offline.picture()?.into_raw()),
         }
     }
 }

@@ -112,7 +112,7 @@ mod tests {
         let show = SharedShow::new(Show::new(Catalog::default()));
         let _follower = LinkFollower::start(show.clone(), Notices::default()).unwrap();
         let set = |address, value: &str| {
-            show.apply(&Command::control(address, Change::Written(value.into()))).unwrap();
+            show.apply(&Command::control(address, Change::Raw(value.into()))).unwrap();
         };
         let wait_until_both_are_at = |bpm: f64| {
             let deadline = Instant::now() + Duration::from_secs(60);

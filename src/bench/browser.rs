@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use super::stand::{SIZE, STEP_SECONDS, Stand, milliseconds, shader};
+use super::harness::{Harness, SIZE, STEP_SECONDS, milliseconds, shader};
 use super::{Row, broke, percentile};
 use crate::report::Report;
 use crate::show::AudioFrame;
@@ -17,15 +17,16 @@ const FLAGS: &str = "--headless --enable-gpu --use-angle=gl-egl --ignore-gpu-blo
 const ROUNDS: u32 = 3;
 
 pub fn run(length: Duration) -> Result<Vec<Row>, Report> {
-    let (stand, silence) = (Stand::new()?, AudioFrame::default());
+    let (harness, silence) = (Harness::new()?, AudioFrame::default());
     let mut rows = Vec::new();
     for (id, goal) in [("march", 1.05), ("light", 1.25)] {
-        let mut studio = stand.studio(&[id])?;
+        let mut renderer = harness.renderer(&[id])?;
         let mut ours = |frames: u32| {
             let took = milliseconds(|| {
-                (0..frames)
-                    .for_each(|n| studio.draw(&silence, f64::from(n) * STEP_SECONDS, STEP_SECONDS));
-                _ = stand.gpu.device.poll(wgpu::PollType::wait_indefinitely());
+                (0..frames).for_each(|n| {
+                    renderer.draw(&silence, f64::from(n) * STEP_SECONDS, STEP_SECONDS)
+                });
+                _ = harness.gpu.device.poll(wgpu::PollType::wait_indefinitely());
             });
             took / f64::from(frames)
         };
@@ -33,7 +34,7 @@ pub fn run(length: Duration) -> Result<Vec<Row>, Report> {
         let frames = ((turn_ms / ours(4)) as u32).clamp(4, 1000);
         let mut times = [Vec::new(), Vec::new()];
         for _ in 0..ROUNDS {
-            let Some(theirs) = in_browser(id, frames, stand.home.path())? else {
+            let Some(theirs) = in_browser(id, frames, harness.home.path())? else {
                 log::warn!("There is no `chromium` on the PATH to compare with.");
                 return Ok(Vec::new());
             };

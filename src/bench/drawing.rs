@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use indexmap::IndexMap;
 
-use super::stand::{Projector, STEP_SECONDS, Stand, milliseconds, race};
+use super::harness::{Harness, Projector, STEP_SECONDS, milliseconds, race};
 use super::{Row, percentile};
 use crate::audio::{Offline, Source};
-use crate::engine::{Previews, Studio};
+use crate::engine::{OfflineRenderer, Previews};
 use crate::report::{Notices, Report};
 use crate::show::preset::PresetCommand;
 use crate::show::{AudioFrame, Command, Rack, mix};
@@ -23,21 +23,21 @@ const LINEAR_SCENE: [(&str, &str); 2] = [
 ];
 
 pub fn decks(length: Duration) -> Result<Vec<Row>, Report> {
-    let stand = Stand::new()?;
+    let harness = Harness::new()?;
     let mid_fade = || {
-        let studio = stand.studio(&["march", "light"])?;
-        studio.apply(&Command::set(mix::CROSSFADE, 0.5)).map(|()| studio)
+        let renderer = harness.renderer(&["march", "light"])?;
+        renderer.apply(&Command::set(mix::CROSSFADE, 0.5)).map(|()| renderer)
     };
-    let mut previewing = stand.studio(&["march", "march"])?;
-    previewing.engine.show_previews(Arc::new(Previews::new(&stand.gpu)));
+    let mut previewing = harness.renderer(&["march", "march"])?;
+    previewing.engine.show_previews(Arc::new(Previews::new(&harness.gpu)));
     let [march, light, alone, fading, previewing] = race(
         length,
         [
-            &mut stand.bare("march")?,
-            &mut stand.bare("light")?,
-            &mut stand.projected(stand.studio(&["march"])?),
-            &mut stand.projected(mid_fade()?),
-            &mut stand.projected(previewing),
+            &mut harness.bare("march")?,
+            &mut harness.bare("light")?,
+            &mut harness.projected(harness.renderer(&["march"])?),
+            &mut harness.projected(mid_fade()?),
+            &mut harness.projected(previewing),
         ],
     );
     let rows = [
@@ -50,49 +50,49 @@ pub fn decks(length: Duration) -> Result<Vec<Row>, Report> {
         Row::new("previewing", previewing, "ms"),
         Row::new("previewing_to_one_deck", previewing / alone, "x").at_most(1.15),
     ];
-    Ok(rows.into_iter().chain(profile(&stand, mid_fade()?)).collect())
+    Ok(rows.into_iter().chain(profile(&harness, mid_fade()?)).collect())
 }
 
 pub fn post_effects(length: Duration) -> Result<Vec<Row>, Report> {
-    let stand = Stand::new()?;
+    let harness = Harness::new()?;
     for (name, text) in LINEAR_SCENE {
-        crate::files::write_atomically(&stand.home.path().join(name), text.as_bytes())?;
+        crate::files::write_atomically(&harness.home.path().join(name), text.as_bytes())?;
     }
-    let scene = stand.home.path().to_string_lossy();
-    let with_effects = || -> Result<Studio, Report> {
-        let mut studio = stand.studio(&[&scene])?;
+    let scene = harness.home.path().to_string_lossy();
+    let with_effects = || -> Result<OfflineRenderer, Report> {
+        let mut renderer = harness.renderer(&[&scene])?;
         for effect in POST_EFFECTS {
-            studio.apply(&Command::AddEffect { rack: Rack::Master, content: effect.into() })?;
+            renderer.apply(&Command::AddEffect { rack: Rack::Master, content: effect.into() })?;
         }
-        studio.settle().map(|()| studio)
+        renderer.settle().map(|()| renderer)
     };
     let mut apart = with_effects()?;
     apart.engine.never_fuse();
     let [fused, apart] =
-        race(length, [&mut stand.projected(with_effects()?), &mut stand.projected(apart)]);
+        race(length, [&mut harness.projected(with_effects()?), &mut harness.projected(apart)]);
     let rows = [
         Row::new("one_pass_each", apart, "ms"),
         Row::new("fused", fused, "ms"),
         Row::new("fused_to_one_pass_each", fused / apart, "x").at_most(0.6),
     ];
-    Ok(rows.into_iter().chain(profile(&stand, with_effects()?)).collect())
+    Ok(rows.into_iter().chain(profile(&harness, with_effects()?)).collect())
 }
 
 /// The median GPU time of each scene and effect in a frame, and of presenting it.
-fn profile(stand: &Stand, mut studio: Studio) -> Vec<Row> {
+fn profile(harness: &Harness, mut renderer: OfflineRenderer) -> Vec<Row> {
     const FRAMES: u32 = 12;
-    studio.engine.time_passes();
+    renderer.engine.time_passes();
     let (mut projector, mut times) =
-        (Projector::new(&stand.gpu), IndexMap::<String, Vec<f64>>::new());
+        (Projector::new(&harness.gpu), IndexMap::<String, Vec<f64>>::new());
     for frame in 0..FRAMES {
-        studio.draw(&AudioFrame::default(), f64::from(frame) * STEP_SECONDS, STEP_SECONDS);
-        _ = stand.gpu.device.poll(wgpu::PollType::wait_indefinitely());
+        renderer.draw(&AudioFrame::default(), f64::from(frame) * STEP_SECONDS, STEP_SECONDS);
+        _ = harness.gpu.device.poll(wgpu::PollType::wait_indefinitely());
         let mut sums = IndexMap::<&str, f64>::new();
-        for pass in studio.engine.pass_times() {
+        for pass in renderer.engine.pass_times() {
             let owner = pass.name.split(':').next().unwrap_or_default();
             *sums.entry(owner).or_default() += f64::from(pass.milliseconds);
         }
-        sums.insert("present", milliseconds(|| projector.show(&studio.engine, &studio.show)));
+        sums.insert("present", milliseconds(|| projector.show(&renderer.engine, &renderer.show)));
         for (name, took) in sums {
             times.entry(name.to_owned()).or_default().push(took);
         }
@@ -105,22 +105,22 @@ fn profile(stand: &Stand, mut studio: Studio) -> Vec<Row> {
 
 /// Of the default show, from the start of a frame to its submission.
 pub fn render_thread(length: Duration) -> Result<Vec<Row>, Report> {
-    let stand = Stand::new()?;
-    let mut studio = stand.studio(&[])?;
-    let bank = store::Shelf::new(&stand.library.get().home).read(&Notices::default());
+    let harness = Harness::new()?;
+    let mut renderer = harness.renderer(&[])?;
+    let bank = store::PresetFiles::new(&harness.library.get().home).read(&Notices::default());
     let recall = store::recall_command("default", &bank)?;
-    studio.show.lock().add_standard_effects();
-    studio.apply(&PresetCommand::Bank(Box::new(bank)).into())?;
-    studio.apply(&recall)?;
-    studio.engine.show_previews(Arc::new(Previews::new(&stand.gpu)));
+    renderer.show.lock().add_standard_effects();
+    renderer.apply(&PresetCommand::Bank(Box::new(bank)).into())?;
+    renderer.apply(&recall)?;
+    renderer.engine.show_previews(Arc::new(Previews::new(&harness.gpu)));
     let (mut music, mut times) = (Offline::open(&Source::Demo)?, Vec::new());
     race(
         length,
         [&mut || {
             let seconds = times.len() as f64 * STEP_SECONDS;
-            studio.draw(music.frame_at(seconds), seconds, STEP_SECONDS);
-            times.push(f64::from(studio.engine.stats().cpu_frame_ms));
-            _ = stand.gpu.device.poll(wgpu::PollType::wait_indefinitely());
+            renderer.draw(music.frame_at(seconds), seconds, STEP_SECONDS);
+            times.push(f64::from(renderer.engine.stats().cpu_frame_ms));
+            _ = harness.gpu.device.poll(wgpu::PollType::wait_indefinitely());
         }],
     );
     Ok(vec![Row::new("cpu_a_frame", percentile(&mut times, 0.5), "ms").at_most(1.0)])

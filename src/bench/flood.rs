@@ -3,7 +3,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Row, Stage, broke};
+use super::{BenchShow, Row, broke};
 use crate::control::{Argument, OscMessage};
 use crate::report::Report;
 use crate::show::{Catalog, SharedShow, Show, mix, tempo};
@@ -15,7 +15,7 @@ const DRAINED_AFTER: Duration = Duration::from_millis(500);
 
 pub fn run(length: Duration) -> Result<Vec<Row>, Report> {
     let show = SharedShow::new(Show::new(Catalog::default()));
-    let stage = Stage::new(&show)?;
+    let stage = BenchShow::new(&show)?;
     let total = (length.as_secs_f64() * MESSAGES_A_SECOND) as u64;
     let (mut last_value, mut warm_bytes, began) = (0.0, None, Instant::now());
     for number in 0..total {

@@ -7,9 +7,9 @@
 use std::net::UdpSocket;
 use std::time::{Duration, Instant};
 
-use super::{Row, Stage, broke, percentile};
+use super::{BenchShow, Row, broke, percentile};
 use crate::control::{Argument, OscMessage};
-use crate::engine::Studio;
+use crate::engine::OfflineRenderer;
 use crate::files::Home;
 use crate::gpu::Gpu;
 use crate::library::{Library, SharedLibrary};
@@ -34,18 +34,18 @@ struct Trips {
 pub fn run(length: Duration) -> Result<Vec<Row>, Report> {
     let (notices, home) = (Notices::default(), tempfile::tempdir().map_err(broke)?);
     let library = SharedLibrary::new(Library::shipped(Home::under(home.path())));
-    let mut studio = Studio::new(Gpu::headless(&notices)?, &library, [16, 9], notices)?;
-    studio.apply(&Command::set(mix::BRIGHTNESS, STEP))?;
-    let (show, silence) = (studio.show.clone(), AudioFrame::default());
-    studio.draw(&silence, show.now(), 0.0);
+    let mut renderer = OfflineRenderer::new(Gpu::headless(&notices)?, &library, [16, 9], notices)?;
+    renderer.apply(&Command::set(mix::BRIGHTNESS, STEP))?;
+    let (show, silence) = (renderer.show.clone(), AudioFrame::default());
+    renderer.draw(&silence, show.now(), 0.0);
 
     let mut frames = Vec::new();
     let trips = std::thread::scope(|scope| {
         let sender = scope.spawn(|| send(&show, length));
         while !sender.is_finished() {
             let began = Instant::now();
-            studio.draw(&silence, show.now(), FRAME.as_secs_f64());
-            frames.push((began, studio.engine.picture().1));
+            renderer.draw(&silence, show.now(), FRAME.as_secs_f64());
+            frames.push((began, renderer.engine.picture().1));
             std::thread::sleep(FRAME.saturating_sub(began.elapsed()));
         }
         sender.join().map_err(|_| broke("the sender failed"))
@@ -71,9 +71,9 @@ pub fn run(length: Duration) -> Result<Vec<Row>, Report> {
 }
 
 fn send(show: &SharedShow, length: Duration) -> Result<Trips, Report> {
-    let stage = Stage::new(show)?;
+    let stage = BenchShow::new(show)?;
     // Its own waking is part of every trip.
-    crate::priority::answer_promptly();
+    crate::platform::priority::answer_promptly();
     let journal = show.lock().open_journal();
     let bare = UdpSocket::bind("127.0.0.1:0").map_err(broke)?;
     let bare_address = bare.local_addr().map_err(broke)?;

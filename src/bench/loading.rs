@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use super::stand::{Projector, SIZE, STEP_SECONDS, Stand, milliseconds, shader};
+use super::harness::{Harness, Projector, SIZE, STEP_SECONDS, milliseconds, shader};
 use super::{Row, percentile};
 use crate::engine::{Engine, FrameTime, RenderMode, Retain, Settings};
 use crate::report::{Notices, Report};
@@ -14,20 +14,20 @@ const SCENES: usize = 20;
 const FRAMES_PLAYED: usize = 5;
 
 pub fn run(_: Duration) -> Result<Vec<Row>, Report> {
-    let stand = Stand::new()?;
+    let harness = Harness::new()?;
     let settings = Settings {
         size: SIZE,
-        source: stand.library.source(),
+        source: harness.library.source(),
         notices: Notices::default(),
         retain: Retain::Always,
         mode: RenderMode::Always,
     };
-    let mut engine = Engine::new(stand.gpu.clone(), settings);
-    let show = SharedShow::new(Show::new(stand.library.get().catalog()));
-    let (mut projector, silence) = (Projector::new(&stand.gpu), AudioFrame::default());
+    let mut engine = Engine::new(harness.gpu.clone(), settings);
+    let show = SharedShow::new(Show::new(harness.library.get().catalog()));
+    let (mut projector, silence) = (Projector::new(&harness.gpu), AudioFrame::default());
     let (mut frames, mut own_work, mut now) = (Vec::new(), Vec::new(), 0.0);
     for scene in 0..=SCENES {
-        let path = stand.home.path().join(format!("{scene}.glsl"));
+        let path = harness.home.path().join(format!("{scene}.glsl"));
         let text = shader("march")?.replace(".01", &format!("{}", 0.01 + fastrand::f32() / 100.0));
         crate::files::write_atomically(&path, text.as_bytes())?;
         show.apply(&Command::load(Place::Scene(Deck::A), path.to_string_lossy()))?;

@@ -2,17 +2,17 @@
 //! rows; where a time depends on the machine, a row beside it gives a baseline from the same run.
 //! To add one, write its `run` and list it in [`ALL`].
 
+mod audio_analysis;
 mod browser;
 mod child;
 mod drawing;
 mod flood;
-mod hearing;
+mod harness;
 mod latency;
 mod loading;
 mod presets;
 mod scaling;
 pub mod soak;
-mod stand;
 mod start_up;
 
 use std::net::UdpSocket;
@@ -97,7 +97,7 @@ pub const ALL: &[Benchmark] = &[
         id: "audio-analysis",
         about: "The cost of hearing the demo groove, and the timing of its kicks and beats",
         usual_length: Duration::from_secs(45),
-        run: hearing::run,
+        run: audio_analysis::run,
     },
 ];
 
@@ -134,13 +134,13 @@ fn broke(reason: impl std::fmt::Display) -> Report {
 
 /// The control threads on a free port, with none of the user's files or devices, and a socket that
 /// sends to them.
-struct Stage {
+struct BenchShow {
     controllers: Controllers,
     sender: UdpSocket,
     _home: tempfile::TempDir,
 }
 
-impl Stage {
+impl BenchShow {
     fn new(show: &SharedShow) -> Result<Self, Report> {
         let (home, any_port) =
             (tempfile::tempdir().map_err(broke)?, control::parse_osc_address("0").map_err(broke)?);

@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use super::stand::{SIZE, STEP_SECONDS, milliseconds};
+use super::harness::{SIZE, STEP_SECONDS, milliseconds};
 use super::{Row, percentile};
 use crate::audio::{Offline, Source};
 use crate::files::Home;
@@ -11,7 +11,7 @@ use crate::gpu::Inputs;
 use crate::graph::Graph;
 use crate::library::Library;
 use crate::report::Report;
-use crate::show::{AudioFrame, Role, WrittenValues};
+use crate::show::{AudioFrame, RawValues, Role};
 
 const MOST_PRESETS: usize = 300;
 const FRAMES: u32 = 60;
@@ -24,7 +24,7 @@ pub fn run(_: Duration) -> Result<Vec<Row>, Report> {
     let sound: Vec<AudioFrame> =
         (0..FRAMES).map(|frame| music.frame_at(f64::from(frame) * STEP_SECONDS).clone()).collect();
     let timed = presets.iter().filter_map(|item| {
-        let graph = library.load(Role::Scene, &item.id, &WrittenValues::new());
+        let graph = library.load(Role::Scene, &item.id, &RawValues::new());
         graph
             .and_then(|graph| median_frame(&graph, &sound))
             .map_err(|report| log::warn!("{report}"))

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::stand::{milliseconds, race};
+use super::harness::{milliseconds, race};
 use super::{Row, broke};
 use crate::control;
 use crate::files::Home;
@@ -57,7 +57,7 @@ fn fill_home(items: usize, bindings: usize) -> Result<tempfile::TempDir, Report>
     let home = tempfile::tempdir().map_err(broke)?;
     let scenes = home.path().join("scenes");
     std::fs::create_dir(&scenes).map_err(broke)?;
-    let shader = super::stand::shader("march")?;
+    let shader = super::harness::shader("march")?;
     for item in 0..items {
         let (extension, text) = [("milk", "[preset00]\n"), ("glsl", &shader)][item % 2];
         std::fs::write(scenes.join(format!("tunnel {item}.{extension}")), text).map_err(broke)?;

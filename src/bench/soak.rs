@@ -14,7 +14,7 @@ use crate::live::faults::{BLOCKED_FOR, Fault};
 use crate::live::stats;
 use crate::report::Report;
 use crate::show::preset::bank::SET_LIST;
-use crate::show::{Deck, Role, mix, venue};
+use crate::show::{Deck, Role, mix, output_settings};
 
 const SCENE_PERIOD: Duration = Duration::from_secs(2);
 const FLOOD_A_SECOND: f64 = 2000.0;
@@ -102,7 +102,7 @@ impl Night {
     fn play(&mut self, length: Duration, measurement: &str) -> Result<[f64; 2], Report> {
         self.show
             .wait_for(mix::FRAMES, |frames| frames.float().is_some_and(|frames| frames > 0.0))?;
-        self.show.set(venue::GOVERNOR, 1.0);
+        self.show.set(output_settings::GOVERNOR, 1.0);
         // The first is the shipped one, so that the faults also hit what it prepares ahead.
         self.show.set(SET_LIST, 0.0);
         let began = Instant::now();
@@ -143,7 +143,7 @@ impl Night {
     }
 
     fn rest(&mut self, measurement: &str) -> Result<[f64; 2], Report> {
-        self.show.set(venue::GOVERNOR, 0.0);
+        self.show.set(output_settings::GOVERNOR, 0.0);
         self.show.set(mix::CROSSFADE, 0.5);
         let (began, mut counts) = (Instant::now(), Vec::new());
         // Loads, a lost device and the destruction queue have all settled once the count stands still.

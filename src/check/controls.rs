@@ -4,7 +4,7 @@ use super::picture::Picture;
 use super::subject::{Subject, Take};
 use super::{Load, Verdict};
 use crate::report::Report;
-use crate::show::{ControlKind, ControlSpec, Value, WrittenValues};
+use crate::show::{ControlKind, ControlSpec, RawValues, Value};
 
 /// A control is visible if it gives this mean difference, from 0 to 255,
 const VISIBLE: f32 = 0.5;
@@ -69,7 +69,7 @@ pub fn judge(
 fn play(subject: &mut Subject<'_>, load: Load<'_>, take: &Take) -> Result<Vec<Picture>, Report> {
     let controls = subject.manifest().controls.iter().zip(&take.values);
     let changed = controls.filter(|(spec, value)| spec.rebuilds && spec.default != **value);
-    let compiled_in: WrittenValues =
+    let compiled_in: RawValues =
         changed.map(|(spec, value)| (spec.id.clone(), spec.write(*value))).collect();
     if compiled_in.is_empty() {
         subject.play(take)

@@ -20,19 +20,19 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use self::subject::Subject;
-use crate::engine::{Solo, Surroundings};
+use crate::engine::{GraphRunner, RunnerContext};
 use crate::gpu::{Gpu, ResourceCounts};
 use crate::graph::{Graph, Plan};
 use crate::library::Library;
 use crate::report::{Notices, Report, Severity};
-use crate::show::{Role, WrittenValues};
+use crate::show::{RawValues, Role};
 
 /// Small and sparse, so that a whole library is checked in a minute or two with no GPU.
 const SIZE: [u32; 2] = [160, 90];
 const QUALITY: f64 = 0.1;
 
 /// Loads the content, with these values for the controls that are compiled in.
-pub type Load<'a> = &'a dyn Fn(&WrittenValues) -> Result<Graph, Report>;
+pub type Load<'a> = &'a dyn Fn(&RawValues) -> Result<Graph, Report>;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Verdict {
@@ -50,7 +50,7 @@ pub struct Verdict {
 impl Verdict {
     /// For content that was only loaded and validated.
     pub fn of_compiling(load: Load<'_>) -> Self {
-        let outcome = load(&WrittenValues::new()).and_then(Plan::new);
+        let outcome = load(&RawValues::new()).and_then(Plan::new);
         let warnings =
             outcome.iter().filter_map(|plan| plan.graph.check_portable().err()).collect();
         Self { errors: Vec::from_iter(outcome.err()), warnings, ..Self::default() }
@@ -74,17 +74,17 @@ impl Verdict {
     }
 }
 
-pub struct Gate {
-    around: Surroundings,
+pub struct ReactivityGate {
+    around: RunnerContext,
     /// Shows a linear scene as the engine would.
-    tone_map: Solo,
+    tone_map: GraphRunner,
 }
 
-impl Gate {
+impl ReactivityGate {
     pub fn new(gpu: Arc<Gpu>, library: &Library) -> Result<Self, Report> {
-        let around = Surroundings::new(gpu, SIZE, QUALITY, Notices::default());
-        let graph = library.load(Role::Effect, crate::show::TONE_MAP, &WrittenValues::new())?;
-        Ok(Self { tone_map: Solo::new(&around, Arc::new(Plan::new(graph)?))?, around })
+        let around = RunnerContext::new(gpu, SIZE, QUALITY, Notices::default());
+        let graph = library.load(Role::Effect, crate::show::TONE_MAP, &RawValues::new())?;
+        Ok(Self { tone_map: GraphRunner::new(&around, Arc::new(Plan::new(graph)?))?, around })
     }
 
     /// After this, a new gate is needed.
@@ -110,7 +110,7 @@ impl Gate {
     }
 
     fn play(&mut self, load: Load<'_>, verdict: &mut Verdict) -> Result<(), Report> {
-        let graph = load(&WrittenValues::new())?;
+        let graph = load(&RawValues::new())?;
         verdict.file.clone_from(&graph.file);
         verdict.warnings.clone_from(&graph.notices);
         let mut subject = Subject::new(self, graph)?;

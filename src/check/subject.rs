@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::music::{BEAT_SECONDS, Music};
 use super::picture::Picture;
-use super::{Gate, SIZE, Verdict};
-use crate::engine::{FrameTime, Solo};
+use super::{ReactivityGate, SIZE, Verdict};
+use crate::engine::{FrameTime, GraphRunner};
 use crate::graph::{Graph, Plan};
 use crate::report::Report;
 use crate::show::{Manifest, Role, Value};
@@ -32,9 +32,9 @@ impl Take {
 }
 
 pub struct Subject<'a> {
-    gate: &'a mut Gate,
+    gate: &'a mut ReactivityGate,
     plan: Arc<Plan>,
-    solo: Solo,
+    runner: GraphRunner,
     /// What tests start from: moderate music and the defaults.
     pub usual: Take,
     /// How much two takes differ when nothing is changed.
@@ -44,7 +44,7 @@ pub struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(gate: &'a mut Gate, graph: Graph) -> Result<Self, Report> {
+    pub fn new(gate: &'a mut ReactivityGate, graph: Graph) -> Result<Self, Report> {
         let plan = Arc::new(Plan::new(graph)?);
         let manifest = &plan.graph.manifest;
         let usual = Take {
@@ -53,9 +53,9 @@ impl<'a> Subject<'a> {
             amount: if manifest.identity.role == Role::Transition { 0.4 } else { 1.0 },
             start_seconds: 0.0,
         };
-        let solo = Solo::new(&gate.around, plan.clone())?;
+        let runner = GraphRunner::new(&gate.around, plan.clone())?;
         let mut subject =
-            Self { gate, plan, solo, usual, noise: 0.0, not_a_number: None, growth: None };
+            Self { gate, plan, runner, usual, noise: 0.0, not_a_number: None, growth: None };
         if subject.graph().remembers() {
             let usual = subject.usual.clone();
             let pictures = [subject.play(&usual)?, subject.play(&usual)?];
@@ -79,7 +79,7 @@ impl<'a> Subject<'a> {
     }
 
     pub fn play(&mut self, take: &Take) -> Result<Vec<Picture>, Report> {
-        self.solo.restart(&self.gate.around, &take.values, take.amount)?;
+        self.runner.restart(&self.gate.around, &take.values, take.amount)?;
         let frames = (0..=SAMPLED[ON_THE_BEAT])
             .filter(|frame| self.graph().remembers() || SAMPLED.contains(frame));
         let frame_seconds = BEAT_SECONDS / f64::from(FRAMES_A_BEAT);
@@ -89,7 +89,7 @@ impl<'a> Subject<'a> {
             let now = take.start_seconds + seconds;
             let step = last.replace(now).map_or(frame_seconds, |last| now - last);
             let time = FrameTime { now, step, start: now, date: [2025.0, 0.0, 1.0, now] };
-            self.solo.draw(&mut self.gate.around, &take.music.frame_at(seconds), time, None)?;
+            self.runner.draw(&mut self.gate.around, &take.music.frame_at(seconds), time, None)?;
             if SAMPLED.contains(&frame) {
                 pictures.push(self.look(time)?);
                 bytes.push(self.gate.around.gpu.counters.alive().approximate_gpu_memory_bytes);
@@ -106,20 +106,20 @@ impl<'a> Subject<'a> {
 
     /// Plays another build of the same content, for a control that is compiled in.
     pub fn play_build(&mut self, graph: Graph, take: &Take) -> Result<Vec<Picture>, Report> {
-        let build = Solo::new(&self.gate.around, Arc::new(Plan::new(graph)?))?;
-        let own = std::mem::replace(&mut self.solo, build);
+        let build = GraphRunner::new(&self.gate.around, Arc::new(Plan::new(graph)?))?;
+        let own = std::mem::replace(&mut self.runner, build);
         let pictures = self.play(take);
-        self.solo = own;
+        self.runner = own;
         pictures
     }
 
     fn look(&mut self, time: FrameTime) -> Result<Picture, Report> {
         let is_linear =
             self.manifest().hints.linear && self.manifest().identity.role == Role::Scene;
-        let Gate { around, tone_map } = &mut *self.gate;
-        let written = around.read(&self.solo.output)?;
+        let ReactivityGate { around, tone_map } = &mut *self.gate;
+        let written = around.read(&self.runner.output)?;
         let display = if is_linear {
-            tone_map.draw(around, &Default::default(), time, Some(&self.solo.output))?;
+            tone_map.draw(around, &Default::default(), time, Some(&self.runner.output))?;
             around.read(&tone_map.output)?
         } else {
             written.clone()

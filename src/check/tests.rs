@@ -11,7 +11,7 @@ fn a_resource_that_outlives_its_scene_fails_it() {
     let home = tempfile::tempdir().unwrap();
     let library = Library::shipped(Home::under(home.path()));
     let gpu = Gpu::headless(&Notices::default()).unwrap();
-    let mut gate = Gate::new(gpu.clone(), &library).unwrap();
+    let mut gate = ReactivityGate::new(gpu.clone(), &library).unwrap();
     let load = |values: &_| library.load(Role::Scene, "undertow", values);
     assert_eq!(gate.judge(&load, false).errors, []);
 

@@ -9,12 +9,12 @@ use image::codecs::jpeg::JpegEncoder;
 
 use super::{LibraryArguments, parse_size};
 use crate::audio::{Offline, Source};
-use crate::engine::Studio;
+use crate::engine::OfflineRenderer;
 use crate::files::{Location, write_atomically};
 use crate::gpu::Gpu;
 use crate::library::{Item, SharedLibrary};
 use crate::report::{Notices, Report};
-use crate::show::{Change, Command, Deck, Place, Role, WrittenValues};
+use crate::show::{Change, Command, Deck, Place, RawValues, Role};
 
 /// Only what lies between these is the command's to replace.
 const MARKS: [&str; 2] = ["<!-- gallery -->\n", "<!-- end of gallery -->\n"];
@@ -78,18 +78,18 @@ fn photograph(
     size: [u32; 2],
     file: &Path,
 ) -> Result<(), Report> {
-    let remembers = library.get().load(Role::Scene, id, &WrittenValues::new())?.remembers();
-    let mut studio = Studio::new(gpu.clone(), library, size, Notices::default())?;
-    studio.apply(&Command::load(Place::Scene(Deck::A), id))?;
-    studio.show.lock().summon_effect_at(BLOOM.0);
-    studio.settle()?;
-    studio.apply(&Command::control(BLOOM.0, Change::Value(BLOOM.1.into())))?;
+    let remembers = library.get().load(Role::Scene, id, &RawValues::new())?.remembers();
+    let mut renderer = OfflineRenderer::new(gpu.clone(), library, size, Notices::default())?;
+    renderer.apply(&Command::load(Place::Scene(Deck::A), id))?;
+    renderer.show.lock().summon_effect_at(BLOOM.0);
+    renderer.settle()?;
+    renderer.apply(&Command::control(BLOOM.0, Change::Value(BLOOM.1.into())))?;
     let mut music = Offline::open(&Source::parse("demo"))?;
     for frames_left in (0..=if remembers { LEAD_IN_FRAMES } else { 0 }).rev() {
         let seconds = MOMENT_SECONDS - f64::from(frames_left) * FRAME_SECONDS;
-        studio.draw(music.frame_at(seconds), seconds, FRAME_SECONDS);
+        renderer.draw(music.frame_at(seconds), seconds, FRAME_SECONDS);
     }
-    let picture = image::DynamicImage::from(studio.picture()?).into_rgb8();
+    let picture = image::DynamicImage::from(renderer.picture()?).into_rgb8();
     let mut jpeg = Vec::new();
     JpegEncoder::new_with_quality(&mut jpeg, JPEG_QUALITY)
         .encode_image(&picture)

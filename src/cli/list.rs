@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use super::{LibraryArguments, print_line};
-use crate::files::Written;
+use crate::files::RawValue;
 use crate::library::Library;
 use crate::report::Report;
 use crate::show::{Command, ControlKind, Deck, Place, Role, Show};
@@ -42,7 +42,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
     let library = || arguments.library.scan().map(|library| library.get());
-    let (rows, columns): (Vec<Written>, &[&str]) = match arguments.subject {
+    let (rows, columns): (Vec<RawValue>, &[&str]) = match arguments.subject {
         Subject::Scenes => (items(&*library()?, Role::Scene), &["id", "kind", "description"]),
         Subject::Effects => (items(&*library()?, Role::Effect), &["id", "description"]),
         Subject::Transitions => (items(&*library()?, Role::Transition), &["id", "description"]),
@@ -53,7 +53,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
         ),
     };
     if arguments.json {
-        print_line(Written::Array(rows));
+        print_line(RawValue::Array(rows));
     } else if arguments.markdown {
         print_markdown(&rows, columns);
     } else {
@@ -62,7 +62,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn items(library: &Library, role: Role) -> Vec<Written> {
+fn items(library: &Library, role: Role) -> Vec<RawValue> {
     let rows = library.of_role(role).map(|item| {
         let about = &item.identity;
         json!({
@@ -73,7 +73,7 @@ fn items(library: &Library, role: Role) -> Vec<Written> {
     rows.collect()
 }
 
-fn devices() -> Vec<Written> {
+fn devices() -> Vec<RawValue> {
     let inputs = audio::input_devices()
         .into_iter()
         .map(|input| json!({ "id": input.id, "name": input.name, "kind": "audio" }));
@@ -86,7 +86,7 @@ fn devices() -> Vec<Written> {
 }
 
 /// The addresses of a show as `live` sets it up. Content is translated for its specs; no GPU is needed.
-fn controls(library: &Library, scene: Option<&str>) -> Result<Vec<Written>, Report> {
+fn controls(library: &Library, scene: Option<&str>) -> Result<Vec<RawValue>, Report> {
     let mut show = Show::new(library.catalog());
     show.add_controls(crate::live::stats::controls());
     show.add_standard_effects();
@@ -98,7 +98,7 @@ fn controls(library: &Library, scene: Option<&str>) -> Result<Vec<Written>, Repo
         let graph = library.load(slot.place.role(), &request.content, &request.values)?;
         show.loaded(slot.key, request.serial, graph.manifest.into());
     }
-    let mut rows: Vec<Written> = Vec::new();
+    let mut rows: Vec<RawValue> = Vec::new();
     let own = show.controls().map(|(address, _)| address);
     for address in own.chain(show.macros().map(|(address, _)| address)) {
         let Some(spec) = show.control(address).map(|control| &control.spec) else { continue };
@@ -125,9 +125,9 @@ fn controls(library: &Library, scene: Option<&str>) -> Result<Vec<Written>, Repo
 }
 
 /// On one line. `values` is a control's range or choices.
-fn cell(row: &Written, column: &str) -> String {
+fn cell(row: &RawValue, column: &str) -> String {
     const MOST_CHOICES: usize = 8;
-    let words = |value: &Written| match (value.as_str(), value.as_f64()) {
+    let words = |value: &RawValue| match (value.as_str(), value.as_f64()) {
         (Some(text), _) => text.to_owned(),
         (_, Some(number)) => number.to_string(),
         _ => value.to_string(),
@@ -136,7 +136,7 @@ fn cell(row: &Written, column: &str) -> String {
         ("values" | "default", ..) if row["read_only"] == true => {
             if column == "values" { "read only" } else { "" }.to_owned()
         }
-        ("values", Written::Array(ends), _) => {
+        ("values", RawValue::Array(ends), _) => {
             format!("{} to {}", words(&ends[0]), words(&ends[1]))
         }
         ("values" | "default", _, Some(choices))
@@ -153,7 +153,7 @@ fn cell(row: &Written, column: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-fn print_markdown(rows: &[Written], columns: &[&str]) {
+fn print_markdown(rows: &[RawValue], columns: &[&str]) {
     print_line(format!("| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len())));
     for row in rows {
         let cells = columns.iter().map(|&column| match cell(row, column).replace('|', "\\|") {
@@ -164,9 +164,9 @@ fn print_markdown(rows: &[Written], columns: &[&str]) {
     }
 }
 
-fn print_table(rows: &[Written], columns: &[&str]) {
+fn print_table(rows: &[RawValue], columns: &[&str]) {
     const CELL_CHARS: usize = 90;
-    let cell = |row: &Written, column: &str| -> String {
+    let cell = |row: &RawValue, column: &str| -> String {
         cell(row, column)
             .chars()
             .take(if column == "id" { usize::MAX } else { CELL_CHARS })

@@ -10,7 +10,7 @@ use super::sink::{Sink, Target};
 use super::{LibraryArguments, parse_size};
 use crate::audio::{Offline, Source};
 use crate::control::{Performance, Score, Take};
-use crate::engine::{Stills, Studio};
+use crate::engine::{OfflineRenderer, Stills};
 use crate::files::Location;
 use crate::gpu::Gpu;
 use crate::library::SharedLibrary;
@@ -107,10 +107,10 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
         )?));
     }
     let mut music = Offline::open(&source)?;
-    let mut studio =
-        Studio::new(Gpu::headless(&notices)?, &library, arguments.size, notices.clone())?;
-    performances.iter_mut().for_each(|performance| performance.open(&mut studio.show.lock()));
-    if let Err(report) = set_up(&mut studio, &library, arguments) {
+    let mut renderer =
+        OfflineRenderer::new(Gpu::headless(&notices)?, &library, arguments.size, notices.clone())?;
+    performances.iter_mut().for_each(|performance| performance.open(&mut renderer.show.lock()));
+    if let Err(report) = set_up(&mut renderer, &library, arguments) {
         notices.post(report);
         return Ok(ExitCode::FAILURE);
     }
@@ -126,19 +126,19 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
     } else {
         1
     });
-    let mut play_until = |studio: &Studio, seconds| {
+    let mut play_until = |renderer: &OfflineRenderer, seconds| {
         performances
             .iter_mut()
-            .for_each(|performance| performance.play_until(&mut studio.show.lock(), seconds));
+            .for_each(|performance| performance.play_until(&mut renderer.show.lock(), seconds));
     };
     // What was played before the first frame is followed without drawing, so that its fades run.
     let run_up = (0..).map(|step| f64::from(step) * RUN_UP_STEP_SECONDS);
     for seconds in run_up.take_while(|&seconds| {
         length.is_some_and(|length| seconds < arguments.start.min(length + RUN_ON_SECONDS))
     }) {
-        play_until(&studio, seconds);
-        studio.engine.settle(&studio.show);
-        let mut show = studio.show.lock();
+        play_until(&renderer, seconds);
+        renderer.engine.settle(&renderer.show);
+        let mut show = renderer.show.lock();
         music.tune(show.tuning());
         show.tick(music.frame_at(seconds), seconds);
     }
@@ -147,11 +147,11 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
     let shows_progress = frames > 1 && std::io::stderr().is_terminal();
     for frame in 0..frames {
         let seconds = arguments.start + f64::from(frame) / arguments.fps;
-        play_until(&studio, seconds);
-        music.tune(studio.show.lock().tuning());
-        studio.draw(music.frame_at(seconds), seconds, 1.0 / arguments.fps);
+        play_until(&renderer, seconds);
+        music.tune(renderer.show.lock().tuning());
+        renderer.draw(music.frame_at(seconds), seconds, 1.0 / arguments.fps);
         if arguments.out.takes_every_frame() || frame + 1 == frames {
-            sink.take(frame, studio.picture()?)?;
+            sink.take(frame, renderer.picture()?)?;
         }
         if shows_progress {
             let done = "#".repeat((u64::from(frame + 1) * 30 / u64::from(frames)) as usize);
@@ -169,7 +169,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
 }
 
 fn set_up(
-    studio: &mut Studio,
+    renderer: &mut OfflineRenderer,
     library: &SharedLibrary,
     arguments: &Arguments,
 ) -> Result<(), Report> {
@@ -185,27 +185,27 @@ fn set_up(
     {
         let read =
             |index: usize| arguments.inputs.get(index).map(|path| read_image(path)).transpose();
-        studio.engine.set_stills(&Stills([read(0)?, read(1)?]));
+        renderer.engine.set_stills(&Stills([read(0)?, read(1)?]));
     }
     // A take brings the presets of its own day.
     if arguments.preset.is_some() || arguments.take.is_none() {
-        let bank = store::Shelf::new(&library.home).read(&Notices::default());
+        let bank = store::PresetFiles::new(&library.home).read(&Notices::default());
         let recall = arguments.preset.as_ref().map(|preset| store::recall_command(preset, &bank));
-        studio.apply(&PresetCommand::Bank(Box::new(bank)).into())?;
-        recall.transpose()?.iter().try_for_each(|recall| studio.apply(recall))?;
+        renderer.apply(&PresetCommand::Bank(Box::new(bank)).into())?;
+        recall.transpose()?.iter().try_for_each(|recall| renderer.apply(recall))?;
     }
     for (deck, scene) in Deck::BOTH.into_iter().zip([&arguments.scene, &arguments.b]) {
         scene
             .iter()
-            .try_for_each(|scene| studio.apply(&Command::load(Place::Scene(deck), scene)))?;
+            .try_for_each(|scene| renderer.apply(&Command::load(Place::Scene(deck), scene)))?;
     }
     for effect in &arguments.effects {
-        studio.apply(&Command::AddEffect { rack: Rack::Master, content: effect.clone() })?;
+        renderer.apply(&Command::AddEffect { rack: Rack::Master, content: effect.clone() })?;
     }
     for (address, value) in &arguments.settings {
-        studio.apply_settled(&setting(address, value))?;
+        renderer.apply_settled(&setting(address, value))?;
     }
-    studio.settle()
+    renderer.settle()
 }
 
 /// Unlike OSC, the command line may name a scene or a transition by its path.
@@ -213,7 +213,7 @@ fn setting(address: &str, value: &str) -> Command {
     let deck = Deck::BOTH.into_iter().find(|deck| deck.addresses().scene == address);
     match deck.map(Place::Scene).or((address == mix::TRANSITION).then_some(Place::Transition)) {
         Some(place) => Command::load(place, value),
-        None => Command::control(address, Change::Written(value.into())),
+        None => Command::control(address, Change::Raw(value.into())),
     }
 }
 

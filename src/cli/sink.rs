@@ -7,8 +7,8 @@ use image::{DynamicImage, ImageFormat, RgbaImage};
 
 use crate::audio::{Source, write_wav};
 use crate::files::{Location, write_fault};
+use crate::media::encode::Encoder;
 use crate::report::Report;
-use crate::video::Encoder;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Target {

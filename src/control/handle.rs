@@ -8,9 +8,9 @@ use arc_swap::ArcSwap;
 use crossbeam_channel::{Sender, bounded};
 
 use super::choices::{Choices, Stored};
+use super::config_watcher::{ConfigWatcher, ToConfigWatcher};
 use super::contain;
-use super::desk::{Desk, Inboxes, Links, Request};
-use super::keeper::{Keeper, ToKeeper};
+use super::dispatcher::{Dispatcher, Inboxes, Links, Request};
 use super::mapping::catalog::Catalog;
 use super::midi::ports::Ports;
 use super::midi::system::{MidiSystem, Platform};
@@ -47,8 +47,8 @@ pub struct Controllers(Arc<Running>);
 
 struct Running {
     status: Arc<ArcSwap<Status>>,
-    desk: Sender<Request>,
-    keeper: Option<Sender<ToKeeper>>,
+    dispatcher: Sender<Request>,
+    config_watcher: Option<Sender<ToConfigWatcher>>,
     threads: Vec<JoinHandle<()>>,
 }
 
@@ -70,8 +70,8 @@ pub(crate) fn start_with<System: MidiSystem>(
     let given = Choices { osc, feedback, allowed_senders, mappings, disabled_devices: Vec::new() };
     let choices = stored.choices.with_changes(&Choices::default(), &given);
 
-    let (to_desk, requests) = bounded(QUEUED_REQUESTS);
-    let (to_keeper, keeper_inbox) = bounded(QUEUED_REQUESTS);
+    let (to_dispatcher, requests) = bounded(QUEUED_REQUESTS);
+    let (to_config_watcher, watcher_inbox) = bounded(QUEUED_REQUESTS);
     let (to_ports, ports_inbox) = bounded(QUEUED_MIDI);
     let (from_ports, midi) = bounded(QUEUED_MIDI);
     let midi = if without_midi { crossbeam_channel::never() } else { midi };
@@ -80,7 +80,7 @@ pub(crate) fn start_with<System: MidiSystem>(
     let status = Arc::<ArcSwap<Status>>::default();
 
     let mut ports = Ports::new(choices.disabled_devices.clone(), from_ports, notices.clone());
-    let mut keeper = Keeper {
+    let mut config_watcher = ConfigWatcher {
         catalog: Catalog::new(folder.join("mappings")),
         network: Network::new(arrivals, show.clone(), notices.clone()),
         stored,
@@ -88,31 +88,36 @@ pub(crate) fn start_with<System: MidiSystem>(
         notices: notices.clone(),
         ports: to_ports.clone(),
     };
-    let mut setup = keeper.open();
-    let mut desk = Desk::new(Links {
+    let mut setup = config_watcher.open();
+    let mut dispatcher = Dispatcher::new(Links {
         show,
         notices: notices.clone(),
         status: status.clone(),
         ports: to_ports,
-        keeper: to_keeper.clone(),
+        config_watcher: to_config_watcher.clone(),
         outbox,
     });
-    desk.contained(|desk| desk.request(Request::Setup(setup.clone())));
+    dispatcher.contained(|dispatcher| dispatcher.request(Request::Setup(setup.clone())));
 
-    let (inboxes, from_keeper) = (Inboxes { requests, midi, osc }, to_desk.clone());
+    let (inboxes, from_watcher) = (Inboxes { requests, midi, osc }, to_dispatcher.clone());
     // These two are not waited for at the end: a driver or a network that hangs must not hold it up.
     if !without_midi {
         contain("MIDI ports", &notices, move || ports.run(&open_midi, &ports_inbox));
     }
     contain("OSC output", &notices, deliver);
     let threads = [
-        contain("control", &notices, move || desk.run(&inboxes)),
-        contain("mapping keeper", &notices, move || {
-            keeper.run(&keeper_inbox, &from_keeper, &mut setup)
+        contain("control", &notices, move || dispatcher.run(&inboxes)),
+        contain("config watcher", &notices, move || {
+            config_watcher.run(&watcher_inbox, &from_watcher, &mut setup)
         }),
     ];
     let threads = threads.into_iter().flatten().collect();
-    Controllers(Arc::new(Running { status, desk: to_desk, keeper: Some(to_keeper), threads }))
+    Controllers(Arc::new(Running {
+        status,
+        dispatcher: to_dispatcher,
+        config_watcher: Some(to_config_watcher),
+        threads,
+    }))
 }
 
 impl Controllers {
@@ -139,10 +144,9 @@ impl Controllers {
 
     /// Puts `choices` in force and saves them.
     pub fn choose(&self, choices: Choices) {
-        self.0
-            .keeper
-            .iter()
-            .for_each(|keeper| _ = keeper.try_send(ToKeeper::Choose(choices.clone())));
+        self.0.config_watcher.iter().for_each(|config_watcher| {
+            _ = config_watcher.try_send(ToConfigWatcher::Choose(choices.clone()))
+        });
     }
 
     /// Opens a MIDI device, or leaves it to other programs.
@@ -154,15 +158,15 @@ impl Controllers {
     }
 
     pub(super) fn ask(&self, request: Request) {
-        _ = self.0.desk.try_send(request);
+        _ = self.0.dispatcher.try_send(request);
     }
 }
 
 impl Drop for Running {
     /// Waits for edits to be saved and for the ports to close.
     fn drop(&mut self) {
-        _ = self.desk.send(Request::Stop);
-        self.keeper = None;
+        _ = self.dispatcher.send(Request::Stop);
+        self.config_watcher = None;
         self.threads.drain(..).for_each(|thread| _ = thread.join());
     }
 }

@@ -1,20 +1,20 @@
 //! Playing the show from outside: MIDI, OSC and the mapping files between them and the controls.
 //!
 //! The [`router`] is pure: a message, the show and the time give commands and feedback. Around it
-//! is one thread, the [`desk`], which applies commands the moment a message arrives and never
+//! is one thread, the [`dispatcher`], which applies commands the moment a message arrives and never
 //! waits for a disk, a driver or a network. Whatever can block has a thread of its own:
 //!
 //! ```text
 //! MIDI ports ──┐             ┌─> the show
-//! OSC sockets ─┼─> the desk ─┼─> lights (MIDI ports), feedback (OSC outbox)
-//! the keeper ──┘             └─> a Status for the window, edits for the keeper
+//! OSC sockets ─┼─> dispatcher ┼─> lights (MIDI ports), feedback (OSC outbox)
+//! the watcher ─┘             └─> a Status for the window, edits for the watcher
 //! ```
 
 mod address;
 mod choices;
-mod desk;
+mod config_watcher;
+mod dispatcher;
 mod handle;
-mod keeper;
 mod mapping;
 mod midi;
 mod monitor;
@@ -36,7 +36,7 @@ pub use handle::{Controllers, Settings, start};
 pub use osc::packet::{Argument, Message as OscMessage};
 pub use osc::parse_osc_address;
 pub use replay::{Performance, Recording, Score, Take};
-pub use status::{BindingRow, Clash, Learn, Status, Verdict};
+pub use status::{BindingRow, Clash, Learn, MessageStatus, Status};
 #[cfg(test)]
 pub use status::{Counters, OscPort};
 

@@ -12,7 +12,7 @@ use std::time::Instant;
 use super::midi::message::{self as midi, Voice};
 use super::osc::packet;
 use super::router::Outcome;
-use super::status::{Counters, MonitorRow, Verdict};
+use super::status::{Counters, MessageStatus, MonitorRow};
 use crate::show::{Address, Control, ControlKind};
 
 const ROWS: usize = 200;
@@ -59,7 +59,7 @@ impl Monitor {
         }
         let count = self.entries.get(&key).map_or(1, |entry| entry.count + 1);
         let entry = Entry { heard, outcome, changed, count, at, row: None };
-        if count == 1 && entry.outcome.verdict() == Verdict::Dropped && self.logged < LOGGED {
+        if count == 1 && entry.outcome.verdict() == MessageStatus::Dropped && self.logged < LOGGED {
             self.logged += 1;
             let MonitorRow { from, message, outcome, .. } = entry.in_words();
             let last =
@@ -84,9 +84,9 @@ impl Monitor {
         *match (outcome, outcome.verdict()) {
             (Outcome::Malformed(_), _) => malformed,
             (Outcome::Refused, _) => refused,
-            (_, Verdict::Dropped) => unknown,
-            (_, Verdict::Applied) => applied,
-            (_, Verdict::Ignored) => return,
+            (_, MessageStatus::Dropped) => unknown,
+            (_, MessageStatus::Applied) => applied,
+            (_, MessageStatus::Ignored) => return,
         } += 1;
     }
 

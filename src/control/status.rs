@@ -62,9 +62,9 @@ pub struct BindingRow {
     pub device: String,
     /// Such as `CC 7 ch 1`.
     pub source: String,
-    /// An address, or the layer that it opens.
+    /// An address, or the shift layer that it opens.
     pub target: String,
-    /// Its layer, mode, range and so on, in a few words.
+    /// Its shift layer, mode, range and so on, in a few words.
     pub options: String,
     pub file: Location,
     pub(super) device_id: Option<DeviceId>,
@@ -93,7 +93,7 @@ pub enum Clash {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum MessageStatus {
     Applied,
     /// Understood, but with nothing to do: a release, a repeat, a fader that waits.
     Ignored,
@@ -109,7 +109,7 @@ pub struct MonitorRow {
     pub message: String,
     /// What it did, or why it did nothing.
     pub outcome: String,
-    pub verdict: Verdict,
+    pub verdict: MessageStatus,
     /// How many messages the row stands for.
     pub count: u64,
     pub at: Instant,

@@ -262,7 +262,7 @@ impl Engine {
                 gpu: &self.gpu,
                 loader: &self.loader,
                 now: time.now,
-                patient: self.patient,
+                offline: self.offline,
             },
             now: time.now,
         };
@@ -294,7 +294,7 @@ impl Engine {
                 decks.each_ref().map(|deck| deck.as_ref().map(|chain| &**chain.picture));
             previews.draw(&mut recorder, deck_pictures, &composer.picture, cue.brightness);
         }
-        self.fusions.retire(stages, time.now, &self.graveyard);
+        self.fusions.retire(stages, time.now, &self.destruction_queue);
         (self.stats.draw_calls, self.stats.dispatches) = (recorder.draw_calls, recorder.dispatches);
         recorder.submit()
     }

@@ -10,7 +10,7 @@ use super::{Engine, FrameTime};
 use crate::gpu::Moment;
 use crate::graph::Lanes;
 use crate::show::{
-    AudioFrame, Deck, KeyState, Place, Presses, Rack, Role, SharedShow, Show, mix, venue,
+    AudioFrame, Deck, KeyState, Place, Presses, Rack, Role, SharedShow, Show, mix, output_settings,
 };
 
 /// Previews keep moving this long after the performer's last touch of an idle show.
@@ -181,7 +181,7 @@ impl Engine {
         } else if time.now < cue.awake_until {
             self.gate.invalidate();
         }
-        if cue.advance.is_new(show, venue::ADVANCE) {
+        if cue.advance.is_new(show, output_settings::ADVANCE) {
             self.gate.advance();
         }
         self.drawing = self.gate.pass(cue.idle);
@@ -196,8 +196,9 @@ impl Engine {
     }
 
     pub(super) fn quality(&self, show: &Show) -> f64 {
-        let is_strained = self.gpu.is_software() && !self.patient;
-        f64::from(show.number(venue::QUALITY)) * if is_strained { SOFTWARE_QUALITY } else { 1.0 }
+        let is_strained = self.gpu.is_software() && !self.offline;
+        f64::from(show.number(output_settings::QUALITY))
+            * if is_strained { SOFTWARE_QUALITY } else { 1.0 }
     }
 
     fn cue_deck(&mut self, show: &Show, deck: Deck, time: FrameTime) {
@@ -229,7 +230,7 @@ impl Engine {
             real_delta: time.step.min(MAX_DELTA_SECONDS),
             date: time.date,
             quality,
-            patient: self.patient,
+            offline: self.offline,
             ..Moment::default()
         };
         let scene_hints = Deck::BOTH.map(|deck| {
@@ -267,7 +268,7 @@ impl Engine {
             stage.active =
                 needed && usable && stage.rest.is_none_or(|(until, _)| time.now >= until);
             if stage.has_dissolved() {
-                self.graveyard.bury(stage.outgoing.take());
+                self.destruction_queue.bury(stage.outgoing.take());
             }
             let mut moment = Moment {
                 mouse: cue.decks[stage.deck.unwrap_or(show.on_air()) as usize].mouse,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, bounded};
 
-use super::graveyard::Graveyard;
+use super::destruction_queue::DestructionQueue;
 use super::loader::Loader;
 use super::stage::Stage;
 use crate::gpu::{Fusion, Gpu, Pictures, Recorder};
@@ -42,7 +42,7 @@ pub struct Supplier<'a> {
     pub loader: &'a Loader,
     pub now: f64,
     /// The frame waits for the compile, so that a render can be repeated to the last bit.
-    pub patient: bool,
+    pub offline: bool,
 }
 
 fn plan_of(stage: &Stage) -> Option<&Arc<Plan>> {
@@ -99,7 +99,7 @@ impl Fusions {
     }
 
     fn ready_for(&mut self, stages: &[&mut Stage], supplier: Supplier<'_>) -> Option<&mut Fusion> {
-        let Supplier { gpu, loader, now, patient } = supplier;
+        let Supplier { gpu, loader, now, offline } = supplier;
         let ids = || stages.iter().filter_map(|stage| Some(stage.player.as_ref()?.instance.id()));
         let known = self.runs.iter().position(|run| run.members.iter().copied().eq(ids()));
         let index = known.unwrap_or_else(|| {
@@ -109,11 +109,11 @@ impl Fusions {
         });
         let run = &mut self.runs[index];
         run.last_seen = now;
-        if matches!(run.state, State::Seen) && (patient || now - run.first_seen >= STEADY_SECONDS) {
+        if matches!(run.state, State::Seen) && (offline || now - run.first_seen >= STEADY_SECONDS) {
             let plans: Vec<_> = stages.iter().filter_map(|stage| plan_of(stage).cloned()).collect();
             let (gpu, (deliver, delivery)) = (gpu.clone(), bounded(1));
             loader.run_errand(move || {
-                if !patient {
+                if !offline {
                     gpu.rehearse(|spare| Fusion::compile(spare, &plans));
                 }
                 Fusion::compile(&gpu, &plans).into_iter().for_each(|made| _ = deliver.send(made));
@@ -122,7 +122,7 @@ impl Fusions {
         }
         if let State::Ordered(delivery) = &run.state {
             let arrived =
-                if patient { delivery.recv().map_err(Into::into) } else { delivery.try_recv() };
+                if offline { delivery.recv().map_err(Into::into) } else { delivery.try_recv() };
             match arrived {
                 Ok(fusion) => run.state = State::Ready(fusion),
                 Err(error) if error.is_disconnected() => run.state = State::Failed,
@@ -133,7 +133,7 @@ impl Fusions {
     }
 
     /// Frees the runs that have lost a member, or have not been drawn of late.
-    pub fn retire(&mut self, stages: &[Stage], now: f64, graveyard: &Graveyard) {
+    pub fn retire(&mut self, stages: &[Stage], now: f64, destruction_queue: &DestructionQueue) {
         let plays = |id: &u64| {
             stages
                 .iter()
@@ -142,6 +142,6 @@ impl Fusions {
         };
         let is_over =
             |run: &mut Run| now - run.last_seen > KEPT_SECONDS || !run.members.iter().all(plays);
-        self.runs.extract_if(.., is_over).for_each(|run| graveyard.bury(run));
+        self.runs.extract_if(.., is_over).for_each(|run| destruction_queue.bury(run));
     }
 }

@@ -10,13 +10,13 @@ pub enum RenderMode {
     Manual,
 }
 
-pub struct Gate {
+pub struct RenderGate {
     mode: RenderMode,
     invalid: bool,
     advanced: bool,
 }
 
-impl Gate {
+impl RenderGate {
     /// On demand, the first frame is drawn.
     pub fn new(mode: RenderMode) -> Self {
         Self { mode, invalid: true, advanced: false }

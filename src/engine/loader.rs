@@ -11,14 +11,14 @@ use crossbeam_channel::{Receiver, Sender};
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
 use super::backoff::Backoff;
-use super::graveyard::Graveyard;
+use super::destruction_queue::DestructionQueue;
 use super::player::Player;
 use super::{Retain, Settings};
 use crate::files::Reads;
 use crate::gpu::{Gpu, Instance};
 use crate::graph::{GraphSource, Plan};
 use crate::report::{Notices, Report};
-use crate::show::{Role, WrittenValues};
+use crate::show::{RawValues, Role};
 
 const WORKERS: usize = 2;
 const KEEPER_PERIOD: Duration = Duration::from_millis(200);
@@ -43,7 +43,7 @@ pub struct Order {
     pub purpose: Purpose,
     pub role: Role,
     pub content: Arc<str>,
-    pub values: WrittenValues,
+    pub values: RawValues,
     /// With one, nothing is read or translated.
     pub plan: Option<Arc<Plan>>,
     pub gpu: Arc<Gpu>,
@@ -98,7 +98,7 @@ pub struct Loader {
 }
 
 impl Loader {
-    pub fn start(settings: &Settings, graveyard: Graveyard) -> Self {
+    pub fn start(settings: &Settings, destruction_queue: DestructionQueue) -> Self {
         let (source, notices) = (settings.source.clone(), settings.notices.clone());
         let office = Arc::new(Office {
             desk: Mutex::default(),
@@ -114,7 +114,7 @@ impl Loader {
             threads.push(spawn("loader", move || office.work(&deliver)));
         }
         let keeper = office.clone();
-        threads.push(spawn("keeper", move || keeper.keep(&graveyard)));
+        threads.push(spawn("keeper", move || keeper.keep(&destruction_queue)));
         Self { office, deliveries, threads }
     }
 
@@ -264,7 +264,7 @@ impl Office {
         Ok(player)
     }
 
-    fn keep(&self, graveyard: &Graveyard) {
+    fn keep(&self, destruction_queue: &DestructionQueue) {
         loop {
             let next_round = Instant::now() + KEEPER_PERIOD;
             let mut desk = self.desk.lock();
@@ -275,7 +275,7 @@ impl Office {
             // The disk is asked with the lock let go: the render thread takes it too.
             let watches = desk.watches.clone();
             drop(desk);
-            graveyard.drain();
+            destruction_queue.drain();
             for Watch { mut order, reads, retry_at } in watches {
                 if reads.any_changed() {
                     order.backoff = Backoff::default();

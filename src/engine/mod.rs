@@ -11,19 +11,19 @@
 
 mod backoff;
 mod compose;
+mod destruction_queue;
 mod follow;
 mod fusions;
 mod gate;
-mod graveyard;
+mod graph_runner;
 mod loader;
+mod offline;
 mod orders;
 mod player;
 mod previews;
 mod schedule;
-mod solo;
 mod stage;
 mod stills;
-mod studio;
 #[cfg(test)]
 mod tests;
 
@@ -33,17 +33,17 @@ use std::time::Instant;
 use serde::Serialize;
 
 pub use gate::RenderMode;
+pub use graph_runner::{GraphRunner, RunnerContext};
+pub use offline::OfflineRenderer;
 pub use player::MAX_DELTA_SECONDS;
 pub use previews::Previews;
-pub use solo::{Solo, Surroundings};
 pub use stills::Stills;
-pub use studio::Studio;
 
 use self::compose::Composer;
+use self::destruction_queue::DestructionQueue;
 use self::follow::{Cue, Task};
 use self::fusions::Fusions;
-use self::gate::Gate;
-use self::graveyard::Graveyard;
+use self::gate::RenderGate;
 use self::loader::Loader;
 use self::schedule::Schedule;
 use self::stage::Stage;
@@ -115,37 +115,37 @@ pub struct Engine {
     layout: Option<u64>,
     schedule: Schedule<Task>,
     cue: Cue,
-    gate: Gate,
+    gate: RenderGate,
     /// What the gate said for this frame.
     drawing: bool,
     /// Frames wait for video, so that a render can be repeated.
-    patient: bool,
+    offline: bool,
     composer: Composer,
     fusions: Fusions,
     timer: Option<Timer>,
     loader: Loader,
-    graveyard: Graveyard,
+    destruction_queue: DestructionQueue,
     stats: RendererStats,
 }
 
 impl Engine {
     pub fn new(gpu: Arc<Gpu>, settings: Settings) -> Self {
-        let graveyard = Graveyard::new(settings.notices.clone());
+        let destruction_queue = DestructionQueue::new(settings.notices.clone());
         let mut engine = Self {
             stages: Vec::new(),
             parked_so_far: 0,
             drawing: false,
-            patient: false,
+            offline: false,
             parked: Vec::new(),
             layout: None,
             schedule: Schedule::default(),
             cue: Cue::default(),
-            gate: Gate::new(settings.mode),
+            gate: RenderGate::new(settings.mode),
             composer: Composer::new(&gpu, settings.size),
             fusions: Fusions::default(),
             timer: None,
-            loader: Loader::start(&settings, graveyard.clone()),
-            graveyard,
+            loader: Loader::start(&settings, destruction_queue.clone()),
+            destruction_queue,
             stats: RendererStats::default(),
             gpu,
             settings,
@@ -154,8 +154,8 @@ impl Engine {
         engine
     }
 
-    fn patient(mut self) -> Self {
-        self.patient = true;
+    fn offline(mut self) -> Self {
+        self.offline = true;
         self
     }
 
@@ -196,7 +196,7 @@ impl Engine {
     /// Moves to a new device after the old one was lost. Values and time are kept.
     pub fn recover(&mut self, gpu: Arc<Gpu>) {
         self.composer = Composer::new(&gpu, self.settings.size);
-        self.graveyard.bury(std::mem::take(&mut self.fusions));
+        self.destruction_queue.bury(std::mem::take(&mut self.fusions));
         self.timer = None;
         self.gpu = gpu;
         self.reorder_all();
@@ -250,7 +250,7 @@ impl Engine {
     /// Destroys what waits for that, without drawing.
     #[cfg(test)]
     pub fn poll_device(&self) {
-        self.graveyard.drain();
+        self.destruction_queue.drain();
         _ = self.gpu.device.poll(wgpu::PollType::Poll);
     }
 
@@ -258,8 +258,8 @@ impl Engine {
         let [target_width, target_height] = self.settings.size;
         RendererStats {
             resources: self.gpu.counters.alive(),
-            pending_destructions: self.graveyard.pending(),
-            most_pending_destructions: self.graveyard.most_pending(),
+            pending_destructions: self.destruction_queue.pending(),
+            most_pending_destructions: self.destruction_queue.most_pending(),
             gpu_submissions: self.gpu.submissions(),
             uniform_bytes_written: self
                 .stages
@@ -291,6 +291,6 @@ impl Engine {
 impl Drop for Engine {
     fn drop(&mut self) {
         self.loader.stop();
-        self.graveyard.drain();
+        self.destruction_queue.drain();
     }
 }

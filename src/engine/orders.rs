@@ -10,7 +10,7 @@ use super::stage::{Outgoing, Stage};
 use super::{Engine, Retain};
 use crate::files::Reads;
 use crate::report::Report;
-use crate::show::{Deck, Place, Role, SharedShow, Show, WrittenValues, mix};
+use crate::show::{Deck, Place, RawValues, Role, SharedShow, Show, mix};
 
 /// A request this soon after the last waits as long, in case another follows.
 const BROWSING_PAUSE: Duration = Duration::from_millis(150);
@@ -65,11 +65,11 @@ impl Engine {
 
     fn close(&self, stage: Stage) {
         self.loader.forget(stage.id, None);
-        self.graveyard.bury(stage);
+        self.destruction_queue.bury(stage);
     }
 
     fn is_mid_show(&self) -> bool {
-        self.has_picture() && !self.patient
+        self.has_picture() && !self.offline
     }
 
     fn new_order(
@@ -78,7 +78,7 @@ impl Engine {
         stage: &Stage,
         serial: u64,
         content: Arc<str>,
-        values: WrittenValues,
+        values: RawValues,
     ) -> Order {
         let needed_now = stage.slot(show).is_some_and(|slot| show.effect_amount(slot) > 0.0);
         Order {
@@ -172,7 +172,7 @@ impl Engine {
         &mut self,
         index: usize,
         purpose: Purpose,
-        values: Option<WrittenValues>,
+        values: Option<RawValues>,
         same_graph: bool,
     ) {
         let mid_show = self.is_mid_show();
@@ -206,7 +206,7 @@ impl Engine {
     pub fn evict(&mut self, deck: Deck) {
         let stage = &mut self.stages[deck as usize];
         self.loader.forget(stage.id, None);
-        self.graveyard.bury((stage.player.take(), stage.playing.take()));
+        self.destruction_queue.bury((stage.player.take(), stage.playing.take()));
     }
 
     /// Has everything made again on the present device. The old players stay for their clocks.
@@ -239,7 +239,7 @@ impl Engine {
                 self.parked_so_far += 1;
                 let stage_id = FIRST_PARKED_ID + self.parked_so_far;
                 let mut stage = Stage::new(stage_id, stage_id, Place::Scene(Deck::A), None);
-                let order = self.new_order(show, &stage, 0, id.clone(), WrittenValues::new());
+                let order = self.new_order(show, &stage, 0, id.clone(), RawValues::new());
                 stage.wanted = Some(order.clone());
                 self.parked.push(stage);
                 self.loader.order(order);
@@ -262,7 +262,7 @@ impl Engine {
     pub(super) fn receive(&mut self, show: &mut Show, delivery: Delivery) {
         let Delivery { order, result, reads } = delivery;
         // That is not the content's fault: a live show orders it again on its next device.
-        let failed_with_device = result.is_err() && !self.patient && order.gpu.is_lost();
+        let failed_with_device = result.is_err() && !self.offline && order.gpu.is_lost();
         let current = Arc::ptr_eq(&order.gpu, &self.gpu) && !failed_with_device;
         if let Some(stage) = self.parked.iter_mut().find(|stage| stage.id == order.stage && current)
         {
@@ -276,7 +276,7 @@ impl Engine {
             stage.id == order.stage && (of_order(&stage.wanted) || of_order(&stage.playing))
         };
         let Some(index) = self.stages.iter().position(awaits).filter(|_| current) else {
-            return self.graveyard.bury(result);
+            return self.destruction_queue.bury(result);
         };
         let requested = of_order(&self.stages[index].wanted);
         match result.and_then(|player| self.check_role(order.role, player)) {
@@ -316,7 +316,7 @@ impl Engine {
         );
         let report =
             Report::error("ERR_NO_INPUT", message).in_file(&player.instance.plan().graph.file);
-        self.graveyard.bury(player);
+        self.destruction_queue.bury(player);
         Err(report.hint(
             "Put a scene on a deck, an effect in a rack, and a transition between the decks.",
         ))
@@ -343,12 +343,12 @@ impl Engine {
         if let Some(playing) = stage.slot(show).and_then(|slot| slot.playing.as_ref()) {
             player.catch_up(show, &playing.addresses);
         }
-        self.graveyard.bury(stage.outgoing.take());
+        self.destruction_queue.bury(stage.outgoing.take());
         match stage.player.replace(player) {
             Some(player) if renewal => {
                 stage.outgoing = Some(Outgoing { player, seconds: 0.0, picture: None })
             }
-            old => self.graveyard.bury(old),
+            old => self.destruction_queue.bury(old),
         }
         stage.wanted.take_if(|_| requested);
         (stage.playing, stage.reordered, stage.rest) = (Some(order), false, None);

@@ -7,8 +7,8 @@ use crate::gpu::{Gpu, Inputs, Instance, Recorder};
 use crate::graph::{HookFrame, Hooks, Plan};
 use crate::report::{Notices, Report};
 use crate::show::{
-    Address, AudioFrame, ControlKind, ControlSpec, Manifest, Show, Signal, Signals, Value,
-    WrittenValues,
+    Address, AudioFrame, ControlKind, ControlSpec, Manifest, RawValues, Show, Signal, Signals,
+    Value,
 };
 
 /// The longest step that a simulation is asked to take.
@@ -49,7 +49,7 @@ impl Player {
         plan: Arc<Plan>,
         size: [u32; 2],
         quality: f64,
-        values: &WrittenValues,
+        values: &RawValues,
         notices: &Notices,
     ) -> Result<Self, Report> {
         let manifest = Arc::new(plan.graph.manifest.clone());
@@ -75,7 +75,7 @@ impl Player {
         Ok(player)
     }
 
-    pub fn first_inputs(plan: &Plan, quality: f64, values: &WrittenValues) -> Inputs {
+    pub fn first_inputs(plan: &Plan, quality: f64, values: &RawValues) -> Inputs {
         let mut inputs = Inputs::new(&plan.graph);
         inputs.moment.quality = quality;
         let controls = plan.graph.manifest.controls.iter();
@@ -118,7 +118,7 @@ impl Player {
     }
 
     /// Notes the values that a build was asked for.
-    pub fn note_built_with(&mut self, values: &WrittenValues) {
+    pub fn note_built_with(&mut self, values: &RawValues) {
         let compiled_in =
             self.manifest.controls.iter().enumerate().filter(|(_, spec)| spec.rebuilds);
         self.built_with =
@@ -219,7 +219,7 @@ impl Player {
     }
 }
 
-fn first_value(spec: &ControlSpec, values: &WrittenValues) -> Value {
+fn first_value(spec: &ControlSpec, values: &RawValues) -> Value {
     values.get(&spec.id).and_then(|written| spec.read(written).ok()).unwrap_or(spec.default)
 }
 

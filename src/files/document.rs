@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IgnoredAny, Visitor};
 
 use super::lenient::Lenient;
-use super::{Location, Written};
+use super::{Location, RawValue};
 use crate::report::Report;
 
 /// Aliases can make a small file expand without end.
@@ -79,7 +79,7 @@ pub fn to_yaml(value: &impl Serialize) -> Result<String, Report> {
 pub struct Document {
     pub file: String,
     pub text: String,
-    pub top: Written,
+    pub top: RawValue,
 }
 
 impl Document {
@@ -142,14 +142,14 @@ impl Document {
     }
 
     /// The value at `path`, or null.
-    pub fn at(&self, path: &KeyPath) -> &Written {
+    pub fn at(&self, path: &KeyPath) -> &RawValue {
         let found = path.0.iter().try_fold(&self.top, |value, step| match step {
             Step::Index(index) => value.get(index),
             Step::Key(key) => value.get(key).or_else(|| {
                 value.as_object()?.iter().find(|(name, _)| same_key(name, key)).map(|(_, v)| v)
             }),
         });
-        found.unwrap_or(&Written::Null)
+        found.unwrap_or(&RawValue::Null)
     }
 
     pub fn decode<T: DeserializeOwned>(&self) -> Result<T, Report> {
@@ -158,7 +158,7 @@ impl Document {
 
     /// Reads keys and choices in any case and numbers in quotes. An unknown key is an error, with
     /// no need for `deny_unknown_fields`. Untagged and flattened types bypass all this: take a
-    /// [`Written`] for a field that has several shapes.
+    /// [`RawValue`] for a field that has several shapes.
     pub fn decode_at<T: DeserializeOwned>(&self, path: &KeyPath) -> Result<T, Report> {
         self.decode_with(path, false)
     }
@@ -200,9 +200,9 @@ impl Document {
 struct Tree<'a>(&'a Cell<usize>);
 
 impl<'de> DeserializeSeed<'de> for Tree<'_> {
-    type Value = Written;
+    type Value = RawValue;
 
-    fn deserialize<D: de::Deserializer<'de>>(self, source: D) -> Result<Written, D::Error> {
+    fn deserialize<D: de::Deserializer<'de>>(self, source: D) -> Result<RawValue, D::Error> {
         let left = self.0.get().checked_sub(1);
         self.0.set(left.ok_or_else(|| de::Error::custom(format!("over {MAX_VALUES} values")))?);
         source.deserialize_any(self)
@@ -210,47 +210,47 @@ impl<'de> DeserializeSeed<'de> for Tree<'_> {
 }
 
 impl<'de> Visitor<'de> for Tree<'_> {
-    type Value = Written;
+    type Value = RawValue;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a plain value, list or map")
     }
 
-    fn visit_unit<E>(self) -> Result<Written, E> {
-        Ok(Written::Null)
+    fn visit_unit<E>(self) -> Result<RawValue, E> {
+        Ok(RawValue::Null)
     }
 
-    fn visit_none<E>(self) -> Result<Written, E> {
-        Ok(Written::Null)
+    fn visit_none<E>(self) -> Result<RawValue, E> {
+        Ok(RawValue::Null)
     }
 
-    fn visit_bool<E>(self, value: bool) -> Result<Written, E> {
+    fn visit_bool<E>(self, value: bool) -> Result<RawValue, E> {
         Ok(value.into())
     }
 
-    fn visit_i64<E>(self, value: i64) -> Result<Written, E> {
+    fn visit_i64<E>(self, value: i64) -> Result<RawValue, E> {
         Ok(value.into())
     }
 
-    fn visit_u64<E>(self, value: u64) -> Result<Written, E> {
+    fn visit_u64<E>(self, value: u64) -> Result<RawValue, E> {
         Ok(value.into())
     }
 
-    fn visit_f64<E>(self, value: f64) -> Result<Written, E> {
+    fn visit_f64<E>(self, value: f64) -> Result<RawValue, E> {
         Ok(if value.is_finite() { value.into() } else { value.to_string().into() })
     }
 
-    fn visit_str<E>(self, value: &str) -> Result<Written, E> {
+    fn visit_str<E>(self, value: &str) -> Result<RawValue, E> {
         // Long text behind an alias costs memory too.
         self.0.set(self.0.get().saturating_sub(value.len() / 64));
         Ok(value.into())
     }
 
-    fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> Result<Written, A::Error> {
+    fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> Result<RawValue, A::Error> {
         std::iter::from_fn(|| list.next_element_seed(self).transpose()).collect()
     }
 
-    fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Written, A::Error> {
+    fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<RawValue, A::Error> {
         let mut entries = serde_json::Map::new();
         while let Some(key) = map.next_key::<String>()? {
             if entries.contains_key(&key) {

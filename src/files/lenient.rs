@@ -1,10 +1,10 @@
-//! Gives a [`Written`] value its type the way a person meant it, and tracks where a fault lies.
+//! Gives a [`RawValue`] value its type the way a person meant it, and tracks where a fault lies.
 
 use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IntoDeserializer, Visitor};
 
-use super::{KeyPath, Written, same_key};
+use super::{KeyPath, RawValue, same_key};
 use crate::report::suggest;
 
 #[derive(Debug)]
@@ -71,13 +71,13 @@ impl de::Error for Fault {
 
 #[derive(Clone, Copy)]
 pub(super) struct Lenient<'a> {
-    pub value: &'a Written,
+    pub value: &'a RawValue,
     /// Unknown keys are passed over.
     pub foreign: bool,
 }
 
 impl<'a> Lenient<'a> {
-    fn child(self, value: &'a Written) -> Self {
+    fn child(self, value: &'a RawValue) -> Self {
         Self { value, ..self }
     }
 
@@ -97,9 +97,9 @@ impl<'a> Lenient<'a> {
         visitor: V,
     ) -> Result<V::Value, Fault> {
         let entries = match self.value {
-            Written::Object(entries) => Some(entries.iter()),
-            Written::Null => None,
-            Written::Array(_) => {
+            RawValue::Object(entries) => Some(entries.iter()),
+            RawValue::Null => None,
+            RawValue::Array(_) => {
                 return Err(de::Error::invalid_type(de::Unexpected::Seq, &visitor));
             }
             _ => return self.deserialize_any(visitor),
@@ -121,15 +121,15 @@ impl<'de> Deserializer<'de> for Lenient<'_> {
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         match self.value {
-            Written::Null => visitor.visit_unit(),
-            Written::Bool(value) => visitor.visit_bool(*value),
-            Written::Number(number) => match (number.as_u64(), number.as_i64()) {
+            RawValue::Null => visitor.visit_unit(),
+            RawValue::Bool(value) => visitor.visit_bool(*value),
+            RawValue::Number(number) => match (number.as_u64(), number.as_i64()) {
                 (Some(whole), _) => visitor.visit_u64(whole),
                 (_, Some(whole)) => visitor.visit_i64(whole),
                 _ => visitor.visit_f64(number.as_f64().unwrap_or_default()),
             },
-            Written::String(text) => visitor.visit_str(text),
-            Written::Array(items) => {
+            RawValue::String(text) => visitor.visit_str(text),
+            RawValue::Array(items) => {
                 let mut list = Items { parent: self, items: items.iter().enumerate() };
                 let value = visitor.visit_seq(&mut list)?;
                 match list.items.len() {
@@ -140,7 +140,7 @@ impl<'de> Deserializer<'de> for Lenient<'_> {
                     )),
                 }
             }
-            Written::Object(_) => self.map(None, visitor),
+            RawValue::Object(_) => self.map(None, visitor),
         }
     }
 
@@ -156,7 +156,7 @@ impl<'de> Deserializer<'de> for Lenient<'_> {
 
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         match self.value {
-            Written::Number(_) | Written::Bool(_) => visitor.visit_string(self.value.to_string()),
+            RawValue::Number(_) | RawValue::Bool(_) => visitor.visit_string(self.value.to_string()),
             _ => self.deserialize_any(visitor),
         }
     }
@@ -180,8 +180,8 @@ impl<'de> Deserializer<'de> for Lenient<'_> {
     /// Nothing is an empty list, and one plain value is a list of one.
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         let items = match self.value {
-            Written::Array(_) | Written::Object(_) => return self.deserialize_any(visitor),
-            Written::Null => &[],
+            RawValue::Array(_) | RawValue::Object(_) => return self.deserialize_any(visitor),
+            RawValue::Null => &[],
             single => std::slice::from_ref(single),
         };
         visitor.visit_seq(Items { parent: self, items: items.iter().enumerate() })
@@ -208,11 +208,11 @@ impl<'de> Deserializer<'de> for Lenient<'_> {
     ) -> Result<V::Value, Fault> {
         let (word, content) =
             match (self.value, self.value.as_object().and_then(|o| o.iter().next())) {
-                (Written::Object(entries), Some((key, value))) if entries.len() == 1 => {
+                (RawValue::Object(entries), Some((key, value))) if entries.len() == 1 => {
                     (key.clone(), value)
                 }
-                (Written::String(word), _) => (word.clone(), &Written::Null),
-                (other, _) => (other.to_string(), &Written::Null),
+                (RawValue::String(word), _) => (word.clone(), &RawValue::Null),
+                (other, _) => (other.to_string(), &RawValue::Null),
             };
         let Some(name) = variants.iter().find(|variant| same_key(variant, &word)) else {
             let hint = suggest(&word, variants.iter().copied());
@@ -229,7 +229,7 @@ impl<'de> Deserializer<'de> for Lenient<'_> {
 }
 
 /// Reads `true`, `yes`, `on`, `1` and their opposites, in any case.
-pub fn truth(value: &Written) -> Option<bool> {
+pub fn truth(value: &RawValue) -> Option<bool> {
     let word = value.as_str().map_or_else(|| value.to_string(), |word| word.trim().to_lowercase());
     match word.as_str() {
         "true" | "yes" | "on" | "1" | "1.0" => Some(true),
@@ -240,7 +240,7 @@ pub fn truth(value: &Written) -> Option<bool> {
 
 struct Items<'a> {
     parent: Lenient<'a>,
-    items: std::iter::Enumerate<std::slice::Iter<'a, Written>>,
+    items: std::iter::Enumerate<std::slice::Iter<'a, RawValue>>,
 }
 
 impl<'de> de::SeqAccess<'de> for Items<'_> {
@@ -260,7 +260,7 @@ struct Entries<'a> {
     parent: Lenient<'a>,
     entries: Option<serde_json::map::Iter<'a>>,
     fields: Option<&'static [&'static str]>,
-    next: Option<(&'a String, &'a Written)>,
+    next: Option<(&'a String, &'a RawValue)>,
 }
 
 impl<'de> de::MapAccess<'de> for Entries<'_> {

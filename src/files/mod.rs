@@ -19,4 +19,4 @@ pub use text::decode_text;
 pub use watch::Reads;
 
 /// A value as it is written in a file, before it has a type.
-pub type Written = serde_json::Value;
+pub type RawValue = serde_json::Value;

@@ -68,7 +68,7 @@ pub fn side_picture(
         graph.notices.push(
             notice.in_file(shader).hint(format!("Put a {name}.png in {}.", media::folder(context))),
         );
-        Ok(CLOUDS.layers())
+        Ok(CLOUDS.slices())
     })
 }
 

@@ -9,18 +9,14 @@ mod isf;
 mod milkdrop;
 mod native;
 mod noisemaker;
-mod pace;
-mod picture;
 mod shadertoy;
-mod typeface;
-mod video;
 
 pub use native::load_overlay;
 
 use crate::files::{Home, Location};
 use crate::graph::Graph;
 use crate::report::Report;
-use crate::show::{Identity, WrittenValues};
+use crate::show::{Identity, RawValues};
 
 /// What a front end may need beside the content itself.
 pub struct Context<'a> {
@@ -28,7 +24,7 @@ pub struct Context<'a> {
     /// The library folder that the content lies in, or else its own. Scripts import only from here.
     pub root: Location,
     /// By control id, for controls that are compiled into the shader. Missing ones take their default.
-    pub values: &'a WrittenValues,
+    pub values: &'a RawValues,
 }
 
 pub struct FrontEnd {

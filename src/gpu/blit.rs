@@ -200,13 +200,13 @@ impl Recorder<'_> {
 
     /// Makes each level of an image from the one above it.
     pub(super) fn make_mipmaps(&mut self, image: &Image) {
-        let layers = if image.spec.shape == Shape::Cube { 6 } else { 1 };
-        for layer in 0..layers {
+        let array_layers = if image.spec.shape == Shape::Cube { 6 } else { 1 };
+        for array_layer in 0..array_layers {
             for level in 1..image.spec.levels() {
                 self.blit(
                     Blit::Copy,
-                    image.plane(layer, level - 1),
-                    &image.plane(layer, level).view,
+                    image.plane(array_layer, level - 1),
+                    &image.plane(array_layer, level).view,
                     1.0,
                 );
             }

@@ -185,10 +185,10 @@ impl Instance {
 
         match (&frame.plan.graph.passes[index].work, &compiled.pipeline) {
             (Work::Draw(draw), Pipeline::Render(pipeline)) => {
-                let layer = if planned.faces > 1 { iteration } else { 0 };
+                let array_layer = if planned.faces > 1 { iteration } else { 0 };
                 let attachments = draw.targets.iter().map(|&target| {
                     (
-                        &textures.written(target).plane(layer, 0).view,
+                        &textures.written(target).plane(array_layer, 0).view,
                         draw.clear.or(textures.start_colour(target, output_begun)),
                     )
                 });

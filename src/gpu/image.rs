@@ -87,19 +87,19 @@ impl Image {
         let dimension = Some(view_dimension(spec.shape));
         let view =
             texture.create_view(&wgpu::TextureViewDescriptor { dimension, ..Default::default() });
-        let plane = |layer: u32, level: u32| Plane {
+        let plane = |array_layer: u32, level: u32| Plane {
             view: texture.create_view(&wgpu::TextureViewDescriptor {
                 dimension: if volume { dimension } else { Some(TextureViewDimension::D2) },
                 base_mip_level: level,
                 mip_level_count: Some(1),
-                base_array_layer: layer,
+                base_array_layer: array_layer,
                 array_layer_count: Some(1),
                 ..Default::default()
             }),
             blit_source: OnceLock::new(),
         };
-        let layers = if volume { 1 } else { spec.extent[2] };
-        let planes = (0..layers * spec.levels())
+        let array_layers = if volume { 1 } else { spec.extent[2] };
+        let planes = (0..array_layers * spec.levels())
             .map(|at| plane(at / spec.levels(), at % spec.levels()))
             .collect();
         let kind = if spec.format == PICTURE_FORMAT && spec.storage {
@@ -114,8 +114,8 @@ impl Image {
         [self.spec.extent[0], self.spec.extent[1]]
     }
 
-    pub fn plane(&self, layer: u32, level: u32) -> &Plane {
-        &self.planes[(layer * self.spec.levels() + level) as usize]
+    pub fn plane(&self, array_layer: u32, level: u32) -> &Plane {
+        &self.planes[(array_layer * self.spec.levels() + level) as usize]
     }
 
     /// Level 0 of the first layer: all there is of a plain picture.

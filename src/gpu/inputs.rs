@@ -14,7 +14,7 @@ pub struct Moment {
     pub scene_hints: Lanes,
     pub quality: f64,
     /// No screen waits for this frame.
-    pub patient: bool,
+    pub offline: bool,
 }
 
 impl Moment {
@@ -32,7 +32,7 @@ impl Default for Moment {
             date: [0.0; 4],
             scene_hints,
             quality: 1.0,
-            patient: false,
+            offline: false,
         }
     }
 }
@@ -91,7 +91,7 @@ impl Inputs {
             number: self.frame,
             size,
             quality: self.moment.quality,
-            patient: self.moment.patient,
+            offline: self.moment.offline,
             controls: &self.controls,
             signals: &self.signals,
             audio,

@@ -16,7 +16,7 @@ use super::uniforms::Uniforms;
 use super::{
     Blit, Counted, Gpu, Image, ImageSpec, Inputs, LiveTextures, Pictures, Recorder, Resource,
 };
-use crate::graph::{Binding, Builtin, Expr, LiveTexture, Plan, Slot, TextureRef, limits};
+use crate::graph::{Binding, BindingSlot, Builtin, Expr, LiveTexture, Plan, TextureRef, limits};
 use crate::report::Report;
 
 /// Not a power of two, like a real picture: a driver may compile apart for those.
@@ -79,7 +79,7 @@ impl Instance {
 
     /// With all that its passes bind, and no pipelines.
     pub(super) fn uncompiled(gpu: &Gpu, plan: Arc<Plan>) -> Self {
-        let sampler = |slot: &Slot| match slot.binding {
+        let sampler = |slot: &BindingSlot| match slot.binding {
             Binding::Sampler(sampler) => Some(gpu.sampler(sampler)),
             _ => None,
         };

@@ -10,7 +10,8 @@ use super::textures::{abilities, exact};
 use super::uniforms::Block;
 use super::{Counted, Gpu, PICTURE_FORMAT, Resource};
 use crate::graph::{
-    Binding, Blend, Draw, Filter, Need, Pass, PassPlan, Program, Slot, TextureRef, Topology, Work,
+    Binding, BindingSlot, Blend, Draw, Filter, Need, Pass, PassPlan, Program, TextureRef, Topology,
+    Work,
 };
 
 pub(super) enum Pipeline {
@@ -188,7 +189,7 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn layout_entry(&self, slot: &Slot, block: Option<Block>) -> wgpu::BindGroupLayoutEntry {
+    fn layout_entry(&self, slot: &BindingSlot, block: Option<Block>) -> wgpu::BindGroupLayoutEntry {
         use wgpu::{SamplerBindingType, StorageTextureAccess, TextureSampleType};
         let buffer = |ty, has_dynamic_offset| BindingType::Buffer {
             ty,

@@ -97,8 +97,8 @@ impl<'a> Recorder<'a> {
     /// Fills level 0. A volume cannot be drawn into, and keeps what it has.
     pub fn clear(&mut self, image: &Image, colour: [f32; 4]) {
         static LABEL: std::sync::LazyLock<Arc<str>> = std::sync::LazyLock::new(|| "clear".into());
-        let layers = if image.spec.shape == Shape::Volume { 0 } else { image.spec.extent[2] };
-        for view in (0..layers).map(|layer| &image.plane(layer, 0).view) {
+        let array_layers = if image.spec.shape == Shape::Volume { 0 } else { image.spec.extent[2] };
+        for view in (0..array_layers).map(|array_layer| &image.plane(array_layer, 0).view) {
             match image.spec.format.has_depth_aspect() {
                 true => self.render_pass(&LABEL, [], Some((view, true))),
                 false => self.render_pass(&LABEL, [(view, Some(colour))], None),

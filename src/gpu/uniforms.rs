@@ -45,7 +45,7 @@ impl Uniforms {
                 Expr::Constant([runs, ..]) if plan.graph.hooks.is_none() => (runs as u32).max(1),
                 _ => limits::RUNS,
             };
-            let place = |slot: &crate::graph::Slot| {
+            let place = |slot: &crate::graph::BindingSlot| {
                 let (Need::Uniforms { bytes }, Binding::Uniforms(fields)) =
                     (slot.need, &slot.binding)
                 else {

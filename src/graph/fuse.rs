@@ -15,7 +15,9 @@ use naga::{
 };
 
 use super::own_pixel::{input_of, reads_only_own_pixel, statements};
-use super::{Blend, Draw, Expr, Need, Pass, PassPlan, Plan, Program, Slot, TextureRef, Work};
+use super::{
+    BindingSlot, Blend, Draw, Expr, Need, Pass, PassPlan, Plan, Program, TextureRef, Work,
+};
 use crate::show::Role;
 
 const COLOUR: TypeInner =
@@ -96,7 +98,7 @@ pub fn fuse(plans: &[Arc<Plan>]) -> Option<Fused> {
                 continue;
             };
             binding.binding = origins.len() as u32;
-            planned.slots.push(Slot { number: binding.binding, ..last.slots[at].clone() });
+            planned.slots.push(BindingSlot { number: binding.binding, ..last.slots[at].clone() });
             origins.push((member, at));
         }
         entry.name = Some(format!("fused{member}_draw"));
@@ -148,7 +150,7 @@ fn validator() -> Validator {
 fn last_draw(plan: &Plan) -> Option<(&Program, &PassPlan)> {
     let (pass, planned) = plan.graph.passes.last().zip(plan.passes.last())?;
     let Work::Draw(draw) = &pass.work else { return None };
-    let stores = |slot: &Slot| matches!(slot.need, Need::Buffer { write: true, .. });
+    let stores = |slot: &BindingSlot| matches!(slot.need, Need::Buffer { write: true, .. });
     let is_plain = (draw.vertex.is_none() && draw.viewport.is_none())
         && draw.blend == Blend::Replace
         && pass.runs == Expr::number(1)

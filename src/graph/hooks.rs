@@ -101,7 +101,7 @@ pub struct HookFrame<'a> {
     pub(crate) size: [u32; 2],
     pub(crate) quality: f64,
     /// No screen waits for this frame, so hooks may wait for what it needs.
-    pub(crate) patient: bool,
+    pub(crate) offline: bool,
     /// One for each of the manifest's controls, as [`super::Expr::Control`] gives them.
     pub(crate) controls: &'a [Lanes],
     pub(crate) signals: &'a Signals,

@@ -30,7 +30,7 @@ pub use fuse::{Fusable, Fused, fuse};
 pub use hooks::{HookFactory, HookFrame, HookOutput, Hooks, WriteTarget};
 pub use pass::{Binding, Blend, Depth, Draw, Pass, Program, Scalar, Topology, UniformField, Work};
 pub use plan::{Plan, TextureUse};
-pub use plan_pass::{PassPlan, Slot};
+pub use plan_pass::{BindingSlot, PassPlan};
 pub use reflect::Need;
 pub use resource::{
     BufferSpec, Filter, Format, LiveTexture, Pixels, Resize, Sampler, Shape, TextureRef,
@@ -38,10 +38,10 @@ pub use resource::{
 };
 
 use crate::report::Report;
-use crate::show::{Manifest, Role, WrittenValues};
+use crate::show::{Manifest, RawValues, Role};
 
 /// Gives the graph for a library id or a path, built with the values given. It may block.
-pub type GraphSource = dyn Fn(Role, &str, &WrittenValues) -> Result<Graph, Report> + Send + Sync;
+pub type GraphSource = dyn Fn(Role, &str, &RawValues) -> Result<Graph, Report> + Send + Sync;
 
 #[derive(Clone, Default)]
 pub struct Graph {

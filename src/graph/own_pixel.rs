@@ -3,7 +3,7 @@
 
 use naga::{Block, Expression, Function, GlobalVariable, Handle, Module, Statement};
 
-use super::{Binding, Filter, PassPlan, Plan, Slot, TextureRef, Work};
+use super::{Binding, BindingSlot, Filter, PassPlan, Plan, TextureRef, Work};
 
 /// Has those reads fetch one texel and not four, which matters where the processor draws.
 pub(super) fn skip_filtering(plan: &mut Plan) {
@@ -61,7 +61,7 @@ pub(super) fn input_of(
     pass: &PassPlan,
     input: usize,
 ) -> Option<Handle<GlobalVariable>> {
-    let is_input = |slot: &&Slot| matches!(slot.binding, Binding::Texture(TextureRef::Input(own)) if own == input);
+    let is_input = |slot: &&BindingSlot| matches!(slot.binding, Binding::Texture(TextureRef::Input(own)) if own == input);
     let [slot] = pass.slots.iter().filter(is_input).collect::<Vec<_>>()[..] else { return None };
     let mut globals = module.global_variables.iter();
     Some(globals.find(|(_, global)| global.binding.is_some_and(|b| b.binding == slot.number))?.0)

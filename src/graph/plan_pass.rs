@@ -11,7 +11,7 @@ use crate::report::Report;
 
 /// A binding that a program of the pass really uses.
 #[derive(Clone, Debug)]
-pub struct Slot {
+pub struct BindingSlot {
     pub number: u32,
     pub stages: Vec<ShaderStage>,
     pub need: Need,
@@ -21,7 +21,7 @@ pub struct Slot {
 #[derive(Clone, Debug, Default)]
 pub struct PassPlan {
     /// By rising binding number.
-    pub slots: Vec<Slot>,
+    pub slots: Vec<BindingSlot>,
     /// Sampled textures.
     pub reads: Vec<TextureRef>,
     /// Colour targets, then the depth texture, then storage textures.
@@ -134,7 +134,12 @@ impl PassPlan {
                 (&Binding::Texture(texture), _) => self.reads.push(texture),
                 _ => {}
             }
-            self.slots.push(Slot { number, stages: vec![stage], need, binding: binding.clone() });
+            self.slots.push(BindingSlot {
+                number,
+                stages: vec![stage],
+                need,
+                binding: binding.clone(),
+            });
         }
         Ok(())
     }
@@ -192,12 +197,12 @@ impl PassPlan {
             }
         }
         for (index, slot) in self.slots.iter().enumerate() {
-            let side = |slot: &Slot| match slot.binding {
+            let side = |slot: &BindingSlot| match slot.binding {
                 Binding::Buffer(buffer) => Some((buffer, false)),
                 Binding::NextBuffer(buffer) => Some((buffer, true)),
                 _ => None,
             };
-            let writes = |slot: &Slot| matches!(slot.need, Need::Buffer { write: true, .. });
+            let writes = |slot: &BindingSlot| matches!(slot.need, Need::Buffer { write: true, .. });
             let Some((buffer, _)) = side(slot) else { continue };
             let clashes = self.slots[..index]
                 .iter()

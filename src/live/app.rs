@@ -12,14 +12,12 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::WindowId;
 
-use super::caretaker::Caretaker;
 use super::control_window::{ControlWindow, remembered_sound};
-use super::desktop::Desktop;
 use super::faults::Fault;
+use super::housekeeping::Housekeeping;
 use super::monitors::Placement;
 use super::projector::{Projector, describe};
 use super::render_thread::{Message, RenderThread};
-use super::screen::Screen;
 use super::services::{Graphics, Services, Shared};
 use super::watchdog::{self, Watchdog};
 use super::{Options, Wake, opening_show, thread_fault};
@@ -27,6 +25,8 @@ use crate::files::{Home, Reads};
 use crate::gpu::Gpu;
 use crate::graph::GraphSource;
 use crate::library::{Library, SharedLibrary};
+use crate::output::screen::Screen;
+use crate::platform::desktop::Desktop;
 use crate::report::{Notices, Report};
 use crate::show::{Presses, Role, SharedShow};
 use crate::{audio, control, store};
@@ -48,7 +48,7 @@ struct Running {
     desktop: Desktop,
     to_render: Sender<Message>,
     render_thread: JoinHandle<()>,
-    _caretaker: Sender<()>,
+    _housekeeping: Sender<()>,
     _take: Option<control::Recording>,
     _link: audio::LinkFollower,
     next_poll: Instant,
@@ -124,15 +124,15 @@ impl App {
             )
             .run(&inbox);
         })?;
-        let (caretaker_alive, alive) = crossbeam_channel::bounded(0);
-        let caretaker = Caretaker {
+        let (housekeeping_alive, alive) = crossbeam_channel::bounded(0);
+        let housekeeping = Housekeeping {
             show: show.clone(),
             library,
             folders: options.folders.clone(),
             reads,
             notices: notices.clone(),
         };
-        spawn("caretaker", move || caretaker.run(&alive))?;
+        spawn("housekeeping", move || housekeeping.run(&alive))?;
 
         let link = audio::LinkFollower::start(show.clone(), notices.clone())
             .map_err(|error| thread_fault(&error))?;
@@ -151,7 +151,7 @@ impl App {
             desktop,
             to_render,
             render_thread,
-            _caretaker: caretaker_alive,
+            _housekeeping: housekeeping_alive,
             _take: take,
             _link: link,
             next_poll: Instant::now(),

@@ -3,24 +3,18 @@
 //! Only a missing display or GPU ends a start. Whatever else is missing is a notice.
 
 mod app;
-mod caretaker;
 pub mod control_window;
-mod desktop;
 pub mod faults;
 mod governor;
+mod housekeeping;
 pub mod monitors;
 mod pace;
-pub mod present;
-#[cfg(test)]
-mod present_tests;
 mod projector;
-mod recording;
+mod quarantine;
 mod render_thread;
-mod screen;
 mod services;
 pub mod stats;
 pub mod supervisor;
-mod suspects;
 mod watchdog;
 
 use std::path::{Path, PathBuf};
@@ -64,7 +58,7 @@ enum Wake {
 }
 
 pub fn run(mut options: Options, start: Start) -> Result<(), Report> {
-    crate::memory::keep_large_blocks_apart();
+    crate::platform::memory::keep_large_blocks_apart();
     let mut builder = EventLoop::<Wake>::with_user_event();
     #[cfg(target_os = "macos")]
     {

@@ -13,10 +13,10 @@ use winit::monitor::MonitorHandle;
 use winit::window::{Fullscreen, Window, WindowId};
 
 use super::monitors::{self, History, Monitor, Placement, Wish};
-use super::screen::Screen;
 use crate::files::Home;
+use crate::output::screen::Screen;
 use crate::report::{Notices, Report};
-use crate::store::kept;
+use crate::store::versioned_file;
 
 /// A window manager gets this long to put a new window in its place.
 const SETTLING: Duration = Duration::from_secs(1);
@@ -50,8 +50,10 @@ impl Projector {
         notices: Notices,
     ) -> Self {
         let file = home.data.join("projector.yaml");
-        let stored =
-            kept::read::<Stored>(&file).map_err(|report| notices.post(report)).ok().flatten();
+        let stored = versioned_file::read::<Stored>(&file)
+            .map_err(|report| notices.post(report))
+            .ok()
+            .flatten();
         let wish = stored.map(|stored| stored.output).unwrap_or_default();
         let monitors = list(event_loop).map(|(monitor, _)| monitor).collect();
         let mut projector = Self {
@@ -93,7 +95,7 @@ impl Projector {
         self.history = History { may_cover_controls: is_present, ..History::default() };
         self.wish = wish;
         if let Err(report) =
-            kept::write(&self.file, &Stored { version: 1, output: self.wish.clone() })
+            versioned_file::write(&self.file, &Stored { version: 1, output: self.wish.clone() })
         {
             self.notices.post(report);
         }

@@ -11,18 +11,18 @@ use super::faults::Fault;
 use super::governor::Governor;
 use super::monitors::Monitor;
 use super::pace::Pace;
-use super::present::Presenter;
-use super::recording::Recording;
-use super::screen::Screen;
+use super::quarantine::{self, Quarantine};
 use super::services::{Graphics, Shared};
-use super::suspects::{self, Suspects};
 use super::watchdog::{self, Watchdog};
 use super::{Options, Wake, stats};
 use crate::audio::Listener;
 use crate::engine::{Engine, FrameTime, Settings};
 use crate::gpu::{Gpu, Recorder};
+use crate::output::present::Presenter;
+use crate::output::recording::Recording;
+use crate::output::screen::Screen;
 use crate::report::Report;
-use crate::show::venue::{self, Venue};
+use crate::show::output_settings::{self, OutputSettings};
 use crate::show::{Command, Deck, Place, Presses, SharedShow};
 
 const WINDOWED_SIZE: [u32; 2] = [1280, 720];
@@ -50,12 +50,12 @@ pub struct RenderThread {
     monitor_size: [u32; 2],
     pace: Pace,
     governor: Governor,
-    suspects: Suspects,
+    quarantine: Quarantine,
     recording: Option<Recording>,
     finishing: Vec<JoinHandle<()>>,
     record: Presses,
     faults: [Presses; 3],
-    venue: Venue,
+    output_settings: OutputSettings,
     zone: jiff::tz::TimeZone,
     in_flight: Option<wgpu::SubmissionIndex>,
     presented_at: f64,
@@ -72,17 +72,17 @@ impl RenderThread {
         wake: Box<dyn Fn(Wake) + Send>,
     ) -> Self {
         let graphics = shared.graphics.load_full();
-        let suspects = Suspects::default();
+        let quarantine = Quarantine::default();
         let settings = Settings {
             size: options.size.unwrap_or(WINDOWED_SIZE),
-            source: suspects.guard(shared.source.clone()),
+            source: quarantine.guard(shared.source.clone()),
             notices: shared.notices.clone(),
             retain: options.retain,
             mode: options.mode,
         };
         let mut engine = Engine::new(graphics.gpu.clone(), settings);
         engine.show_previews(graphics.previews.clone());
-        let venue = show.lock().venue();
+        let output_settings = show.lock().output_settings();
         Self {
             engine,
             show,
@@ -96,12 +96,12 @@ impl RenderThread {
             monitor_size: WINDOWED_SIZE,
             pace: Pace::new(60.0),
             governor: Governor::default(),
-            suspects,
+            quarantine,
             recording: None,
             finishing: Vec::new(),
             record: Presses::default(),
             faults: Default::default(),
-            venue,
+            output_settings,
             zone: jiff::tz::TimeZone::system(),
             in_flight: None,
             presented_at: f64::MIN,
@@ -157,7 +157,7 @@ impl RenderThread {
     /// Before the governor's scale.
     fn full_size(&self) -> [u32; 2] {
         let [width, height] = self.monitor_size;
-        let size = self.fixed_size.unwrap_or(if self.venue.quarter_turns % 2 == 1 {
+        let size = self.fixed_size.unwrap_or(if self.output_settings.quarter_turns % 2 == 1 {
             [height, width]
         } else {
             [width, height]
@@ -208,20 +208,20 @@ impl RenderThread {
 
     fn follow_show(&mut self, now: f64, meter: &stats::Meter) {
         let mut show = self.show.lock();
-        self.venue = show.venue();
+        self.output_settings = show.output_settings();
         self.listener.tune(show.tuning());
-        if !show.is_on(venue::GOVERNOR) {
+        if !show.is_on(output_settings::GOVERNOR) {
             self.governor = Governor::default();
         } else if std::mem::replace(&mut self.layout, show.layout()) != show.layout() {
             self.governor.scene_changed();
         }
         meter.publish(&mut show);
-        show.store(venue::RENDER_SCALE, self.governor.scale().into());
-        show.store(venue::RECORDING, self.recording.is_some().into());
+        show.store(output_settings::RENDER_SCALE, self.governor.scale().into());
+        show.store(output_settings::RECORDING, self.recording.is_some().into());
         self.recording.iter().for_each(|recording| {
-            show.store(venue::RECORDING_DROPPED, (recording.dropped as f32).into())
+            show.store(output_settings::RECORDING_DROPPED, (recording.dropped as f32).into())
         });
-        let record = self.record.is_new(&show, venue::RECORD);
+        let record = self.record.is_new(&show, output_settings::RECORD);
         let lose_device = self.faults[0].is_new(&show, Fault::LoseDevice.address());
         let lose_surface = self.faults[1].is_new(&show, Fault::LoseSurface.address());
         let hang = self.faults[2].is_new(&show, Fault::Hang.address());
@@ -246,7 +246,7 @@ impl RenderThread {
         if self.screen.take_if(|screen| screen.lost).is_some() {
             (self.wake)(Wake::SurfaceLost);
         }
-        self.screen.as_mut()?.acquire(gpu, self.venue.hdr)
+        self.screen.as_mut()?.acquire(gpu, self.output_settings.hdr)
     }
 
     fn present(&mut self, gpu: &Gpu, target: wgpu::SurfaceTexture) {
@@ -257,7 +257,7 @@ impl RenderThread {
         presenter.draw(
             &mut recorder,
             self.engine.picture(),
-            &self.venue,
+            &self.output_settings,
             &target.texture.create_view(&Default::default()),
         );
         recorder.submit();
@@ -325,11 +325,12 @@ impl RenderThread {
     fn set_culprit_aside(&mut self) {
         let playing = self.engine.scenes_newest_first();
         let contents: Vec<Arc<str>> = playing.iter().map(|(_, content)| content.clone()).collect();
-        let Some(culprit) = self.suspects.device_lost(&contents, self.show.now()) else { return };
-        self.shared.notices.post(suspects::report(&culprit));
+        let Some(culprit) = self.quarantine.device_lost(&contents, self.show.now()) else { return };
+        self.shared.notices.post(quarantine::report(&culprit));
         let scenes = self.show.lock().catalog().scenes.clone();
         let stand_in = scenes.iter().find(|scene| {
-            !self.suspects.is_set_aside(&scene.id) && !contents.iter().any(|own| **own == scene.id)
+            !self.quarantine.is_set_aside(&scene.id)
+                && !contents.iter().any(|own| **own == scene.id)
         });
         for deck in
             Deck::BOTH.into_iter().filter(|&deck| playing.contains(&(deck, culprit.clone())))

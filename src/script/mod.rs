@@ -14,7 +14,7 @@ use hooks::ScriptHooks;
 use modules::Modules;
 use sandbox::{LOADING, Sandbox};
 
-use crate::files::{Location, Written};
+use crate::files::{Location, RawValue};
 use crate::graph::Hooks;
 use crate::report::Report;
 
@@ -42,7 +42,7 @@ impl Script {
     }
 
     /// Runs the script. Gives the data of what it exports, and whether that has any hook.
-    pub fn describe(&self) -> Result<(Written, bool), Report> {
+    pub fn describe(&self) -> Result<(RawValue, bool), Report> {
         let json: String = self
             .evaluate(Box::new(|_| Ok(())))?
             .run(LOADING, |_, host| host.get::<_, Function<'_>>("describe")?.call(()))?;

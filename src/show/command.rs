@@ -8,12 +8,12 @@ use serde::{Deserialize, Serialize};
 use super::preset::PresetCommand;
 use super::{ClockMessage, Modulator, Place, Rack, Value};
 
-use crate::files::Written;
+use crate::files::RawValue;
 
 pub type Address = Arc<str>;
 
 /// Values by control id, as files hold them.
-pub type WrittenValues = IndexMap<String, Written>;
+pub type RawValues = IndexMap<String, RawValue>;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -26,7 +26,8 @@ pub enum Change {
         position: f32,
     },
     /// As a file or `--set` gives it. If its scene or effect is still loading, it waits for that.
-    Written(Written),
+    #[serde(rename = "written")]
+    Raw(RawValue),
     /// Choices wrap round; numbers stop at their ends.
     Step(i32),
     Toggle,
@@ -49,7 +50,7 @@ pub enum Command {
     Load {
         place: Place,
         content: String,
-        values: WrittenValues,
+        values: RawValues,
     },
     /// Puts an effect at the end of a rack, at full amount.
     AddEffect {
@@ -91,7 +92,7 @@ impl Command {
     }
 
     pub fn load(place: Place, content: impl Into<String>) -> Self {
-        Self::Load { place, content: content.into(), values: WrittenValues::new() }
+        Self::Load { place, content: content.into(), values: RawValues::new() }
     }
 }
 

@@ -22,16 +22,16 @@ type Entry = (f64, Command);
 
 /// The show's end.
 #[derive(Debug, Default)]
-pub(super) struct Pen(Option<(Sender<Entry>, Arc<AtomicU64>)>);
+pub(super) struct JournalWriter(Option<(Sender<Entry>, Arc<AtomicU64>)>);
 
-impl Clone for Pen {
+impl Clone for JournalWriter {
     /// What is done to a copy of the show is no part of the performance.
     fn clone(&self) -> Self {
         Self(None)
     }
 }
 
-impl Pen {
+impl JournalWriter {
     pub fn write(&self, command: &Command, now_seconds: f64) {
         if let Some((commands, lost)) = &self.0
             && commands.try_send((now_seconds, command.clone())).is_err()
@@ -46,11 +46,11 @@ impl Show {
     pub fn open_journal(&mut self) -> Journal {
         let (sender, commands) = crossbeam_channel::bounded(QUEUED_COMMANDS);
         let lost = Arc::<AtomicU64>::default();
-        self.pen = Pen(Some((sender, lost.clone())));
+        self.journal = JournalWriter(Some((sender, lost.clone())));
         Journal { commands, lost }
     }
 
     pub fn close_journal(&mut self) {
-        self.pen = Pen(None);
+        self.journal = JournalWriter(None);
     }
 }

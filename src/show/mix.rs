@@ -1,6 +1,6 @@
 //! The decks, the crossfader and the master section: their controls and what their buttons do.
 
-use super::{ControlSpec, Deck, Place, Show, Signal, WrittenValues};
+use super::{ControlSpec, Deck, Place, RawValues, Show, Signal};
 
 pub const CROSSFADE: &str = "/mix/crossfade";
 pub const TRANSITION: &str = "/mix/transition";
@@ -144,7 +144,7 @@ impl Show {
             slot.place == Place::Limiter && slot.content().is_none() && slot.failed.is_none()
         };
         if let Some(index) = self.slots.iter().position(unloaded) {
-            self.request(index, FLASH_LIMITER, WrittenValues::new());
+            self.request(index, FLASH_LIMITER, RawValues::new());
         }
     }
 
@@ -160,7 +160,7 @@ impl Show {
         let position = from.and_then(|id| scenes.iter().position(|scene| scene.id == **id));
         let position = position.map_or(steps.min(0), |position| position as isize + steps);
         if let Some(position) = position.checked_rem_euclid(scenes.len() as isize) {
-            self.request(deck as usize, &scenes[position as usize].id, WrittenValues::new());
+            self.request(deck as usize, &scenes[position as usize].id, RawValues::new());
         }
     }
 
@@ -170,7 +170,7 @@ impl Show {
         if let (Some(choice), Ok(index)) = (chosen.cloned(), self.slot_index(place))
             && self.slots[index].content().is_none_or(|content| **content != choice.id)
         {
-            self.request(index, &choice.id, WrittenValues::new());
+            self.request(index, &choice.id, RawValues::new());
         }
     }
 

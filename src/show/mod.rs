@@ -4,13 +4,14 @@
 //! [`Command`]. The show also states what each slot should play; the engine follows. So a frame is
 //! a function of this state, the audio frame and the time, and a show can be replayed exactly.
 
+pub mod audio_settings;
 mod command;
-pub mod hearing;
 mod journal;
 mod manifest;
 pub mod mix;
 pub mod modulation;
 pub mod music;
+pub mod output_settings;
 pub mod preset;
 mod rack;
 mod shared;
@@ -18,10 +19,9 @@ mod slot;
 mod spec;
 mod state;
 pub mod tempo;
-pub mod venue;
 
-pub use command::{Address, Change, Command, WrittenValues};
-pub use hearing::Tuning;
+pub use audio_settings::Tuning;
+pub use command::{Address, Change, Command, RawValues};
 pub use journal::Journal;
 pub use manifest::{Hints, Identity, MACROS, Manifest, Role};
 pub use modulation::{Driver, Modulator};

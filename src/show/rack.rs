@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{
-    Address, Control, ControlSpec, Deck, Place, Rack, Role, Show, Slot, WrittenValues, address_part,
+    Address, Control, ControlSpec, Deck, Place, Rack, RawValues, Role, Show, Slot, address_part,
 };
 use crate::report::Report;
 
@@ -87,7 +87,7 @@ impl Show {
         let follows =
             |slot: &Slot| rank(id).is_some() && slot.effect_id().and_then(rank) > rank(id);
         let position = self.rack(rack).position(follows);
-        if self.insert_effect(rack, id, id, WrittenValues::new()).is_ok()
+        if self.insert_effect(rack, id, id, RawValues::new()).is_ok()
             && let Some(position) = position
         {
             _ = self.move_effect(rack, id, position);
@@ -110,7 +110,7 @@ impl Show {
             };
             let numbered = (2..).map(|number| format!("{name}-{number}"));
             let id = std::iter::once(name.clone()).chain(numbered).find(|id| !taken(id));
-            self.insert_effect(rack, &id.unwrap_or_default(), content, WrittenValues::new())?
+            self.insert_effect(rack, &id.unwrap_or_default(), content, RawValues::new())?
         };
         if let Some([amount, _]) = self.slots[index].switches.clone() {
             self.store(&amount, 1.0.into());
@@ -124,7 +124,7 @@ impl Show {
         rack: Rack,
         id: &str,
         content: &str,
-        values: WrittenValues,
+        values: RawValues,
     ) -> Result<usize, Report> {
         if self.rack(rack).count() >= MAX_EFFECTS_IN_RACK {
             let message = format!("a rack holds at most {MAX_EFFECTS_IN_RACK} effects");

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Address, Control, Manifest, Role, Show, WrittenValues, mix};
+use super::{Address, Control, Manifest, RawValues, Role, Show, mix};
 use crate::report::{Report, suggest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -84,7 +84,7 @@ pub struct Request {
     /// No two requests share one.
     pub serial: u64,
     /// For the controls, once they exist.
-    pub values: WrittenValues,
+    pub values: RawValues,
     /// It comes from a preset: what `values` leaves out takes its default, not its last value.
     pub exact: bool,
 }
@@ -96,7 +96,7 @@ pub struct Playing {
     /// One for each of the manifest's controls.
     pub addresses: Arc<[Address]>,
     /// Values that were asked for and fit no control. They are kept so that saving loses nothing.
-    pub unused_values: WrittenValues,
+    pub unused_values: RawValues,
 }
 
 #[derive(Clone, Debug)]
@@ -155,7 +155,7 @@ impl Show {
         })
     }
 
-    pub(super) fn request(&mut self, index: usize, content: &str, values: WrittenValues) {
+    pub(super) fn request(&mut self, index: usize, content: &str, values: RawValues) {
         let serial = self.next_serial();
         self.slots[index].loading =
             Some(Request { content: content.into(), serial, values, exact: false });
@@ -209,7 +209,7 @@ impl Show {
             let aliases = (1..).map(|number| format!("{}/macro/{number}", deck.prefix()).into());
             self.aliases.extend(aliases.zip(targets));
         }
-        let unused_values = WrittenValues::new();
+        let unused_values = RawValues::new();
         let playing = Playing { content, manifest, addresses: addresses.into(), unused_values };
         self.slots[index].playing = Some(playing);
         self.show_choice(index);
@@ -234,8 +234,8 @@ impl Show {
     }
 
     /// The values of what a slot plays, by control id, with those that fit no control.
-    pub fn values_of(&self, slot: &Slot) -> WrittenValues {
-        let Some(playing) = &slot.playing else { return WrittenValues::new() };
+    pub fn values_of(&self, slot: &Slot) -> RawValues {
+        let Some(playing) = &slot.playing else { return RawValues::new() };
         let controls = playing.addresses.iter().filter_map(|address| self.control(address));
         let values = controls
             .filter(|control| control.spec.kind != super::ControlKind::Trigger)
@@ -244,7 +244,7 @@ impl Show {
     }
 
     /// Sets controls by id, or by `macro/N`, and reports the values that fit none.
-    pub(super) fn give_values(&mut self, index: usize, values: WrittenValues) -> Vec<Report> {
+    pub(super) fn give_values(&mut self, index: usize, values: RawValues) -> Vec<Report> {
         let Some(playing) = &mut self.slots[index].playing else { return Vec::new() };
         let mut reports = Vec::new();
         for (id, written) in values {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Change;
-use crate::files::{Written, same_key, truth};
+use crate::files::{RawValue, same_key, truth};
 use crate::report::suggest;
 
 /// Steps across a float's range: what one tick of an endless encoder moves.
@@ -206,7 +206,7 @@ impl ControlSpec {
                 Ok(self.at_position(value, lane, position.clamp(0.0, 1.0)))
             }
             Change::Value(_) | Change::Position { .. } => Err(self.wants()),
-            Change::Written(ref written) => self.read(written),
+            Change::Raw(ref written) => self.read(written),
             Change::Step(steps) if self.is_stepped() => {
                 let moved = value.number() + steps as f32;
                 Ok(self.clamp(match self.kind {
@@ -226,7 +226,7 @@ impl ControlSpec {
     }
 
     /// Reads a value in the control's own unit, as files and `--set` give it, or says what to give.
-    pub fn read(&self, written: &Written) -> Result<Value, String> {
+    pub fn read(&self, written: &RawValue) -> Result<Value, String> {
         let text = written.as_str().map(str::trim);
         let value = match &self.kind {
             ControlKind::Bool | ControlKind::Trigger => {
@@ -252,9 +252,10 @@ impl ControlSpec {
     }
 
     /// The form that [`Self::read`] takes back.
-    pub fn write(&self, value: Value) -> Written {
+    pub fn write(&self, value: Value) -> RawValue {
         // Through text, so that 0.1 is not saved as 0.10000000149.
-        let short = |lane: &f32| Written::from(lane.to_string().parse::<f64>().unwrap_or_default());
+        let short =
+            |lane: &f32| RawValue::from(lane.to_string().parse::<f64>().unwrap_or_default());
         let bytes = value.0.map(|lane| (lane * 255.0).round() as u8);
         match &self.kind {
             ControlKind::Float { .. } => short(&value.number()),
@@ -285,11 +286,11 @@ impl ControlSpec {
 }
 
 /// Numbers from a number, a list, or text such as `0.5,0.2`. Lanes that are not given are 1.
-fn lanes_of(written: &Written, fewest: usize, most: usize) -> Option<Value> {
-    let number = |item: &Written| item.as_f64().or_else(|| item.as_str()?.trim().parse().ok());
+fn lanes_of(written: &RawValue, fewest: usize, most: usize) -> Option<Value> {
+    let number = |item: &RawValue| item.as_f64().or_else(|| item.as_str()?.trim().parse().ok());
     let numbers: Option<Vec<f64>> = match written {
-        Written::Array(items) => items.iter().map(number).collect(),
-        Written::String(text) => {
+        RawValue::Array(items) => items.iter().map(number).collect(),
+        RawValue::String(text) => {
             text.trim_matches(['[', ']', ' ']).split(',').map(|part| number(&part.into())).collect()
         }
         other => number(other).map(|number| vec![number]),

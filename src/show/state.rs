@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::journal::Pen;
+use super::journal::JournalWriter;
 use super::mix::AutoFade;
 use super::modulation::Route;
 use super::preset::{self, Presets};
@@ -12,9 +12,9 @@ use super::rack::movable;
 use super::tempo::Tempo;
 use super::{
     Address, AudioFrame, Change, Choice, Command, ControlKind, ControlSpec, Deck, Place, Rack,
-    Role, Signal, Signals, Slot, TONE_MAP, Value, WrittenValues, hearing, mix, tempo,
+    RawValues, Role, Signal, Signals, Slot, TONE_MAP, Value, audio_settings, mix, tempo,
 };
-use crate::files::Written;
+use crate::files::RawValue;
 use crate::report::{Report, closest};
 
 #[derive(Clone, Debug)]
@@ -105,7 +105,7 @@ pub struct Show {
     pub keyboard: [KeyState; 256],
     /// The time of the last tick.
     pub(super) now_seconds: Option<f64>,
-    pub(super) pen: Pen,
+    pub(super) journal: JournalWriter,
     serial: u64,
     edits: u64,
     layout: u64,
@@ -127,8 +127,8 @@ impl Show {
         let specs = mix::controls()
             .into_iter()
             .chain(tempo::controls())
-            .chain(hearing::controls())
-            .chain(super::venue::controls())
+            .chain(audio_settings::controls())
+            .chain(super::output_settings::controls())
             .chain(preset::controls())
             .chain(meter_specs);
 
@@ -148,13 +148,13 @@ impl Show {
             signals: Signals::default(),
             keyboard: [KeyState::default(); 256],
             now_seconds: None,
-            pen: Pen::default(),
+            journal: JournalWriter::default(),
             edits: 0,
             layout: 0,
             meters,
         };
         show.set_catalog(catalog);
-        show.request(2, "fade", WrittenValues::new());
+        show.request(2, "fade", RawValues::new());
         show.summon_effect(Rack::Light, TONE_MAP);
         show
     }
@@ -249,7 +249,7 @@ impl Show {
     /// Carries out `command`, which arrived at `now_seconds`. On an error no value has changed.
     /// A warning says what a preset could not do; it has done the rest.
     pub fn apply(&mut self, command: &Command, now_seconds: f64) -> Result<(), Report> {
-        self.pen.write(command, now_seconds);
+        self.journal.write(command, now_seconds);
         self.command_arrives(command, now_seconds);
         // Nothing in a clock message is saved, so it is no edit.
         self.edits += u64::from(!matches!(command, Command::Clock(_)));
@@ -278,7 +278,7 @@ impl Show {
         if self.control(address).is_none() {
             self.summon_effect_at(address);
         }
-        if let Change::Written(written) = change
+        if let Change::Raw(written) = change
             && self.hold_for_load(address, written)
         {
             return Ok(());
@@ -293,7 +293,7 @@ impl Show {
         }
         let value = control.spec.changed(control.value, change).map_err(|hint| {
             let given =
-                if let Change::Written(given) = change { given.to_string() } else { "that".into() };
+                if let Change::Raw(given) = change { given.to_string() } else { "that".into() };
             Report::error("ERR_VALUE", format!("{address} cannot be {given}")).hint(hint)
         })?;
         if control.take(value) {
@@ -305,7 +305,7 @@ impl Show {
     }
 
     /// Keeps a value for a control of something that is still loading.
-    fn hold_for_load(&mut self, address: &str, written: &Written) -> bool {
+    fn hold_for_load(&mut self, address: &str, written: &RawValue) -> bool {
         self.slots.iter_mut().any(|slot| {
             let Some(request) = &mut slot.loading else { return false };
             let as_macro = match slot.place {

@@ -2,12 +2,12 @@
 //!
 //! One thread does all the writing. It reads the show from snapshots and tells it of new files by
 //! commands, so neither the projector nor the window ever waits on a disk. Every write is atomic,
-//! and nothing that the user made is destroyed: see [`kept`].
+//! and nothing that the user made is destroyed: see [`versioned_file`].
 
-pub mod kept;
-mod shelf;
+mod preset_files;
 #[cfg(test)]
 pub mod tests;
+pub mod versioned_file;
 
 use std::path::PathBuf;
 use std::thread::JoinHandle;
@@ -20,7 +20,7 @@ use crate::report::{Notices, Report};
 use crate::show::preset::{Bank, PresetCommand, SavedShow};
 use crate::show::{Command, Remote};
 
-pub use shelf::{Edit, Shelf};
+pub use preset_files::{Edit, PresetFiles};
 
 /// The preset of the first start.
 const FIRST_PRESET: &str = "default";
@@ -34,7 +34,7 @@ pub fn recall_command(wanted: &str, bank: &Bank) -> Result<Command, Report> {
     let file = Location::disk(wanted);
     let is_path = file.is_file() || matches!(&*file.extension(), "yaml" | "yml");
     let (id, preset) = match is_path {
-        true => (None, shelf::read_preset(&file)?),
+        true => (None, preset_files::read_preset(&file)?),
         false => bank.find(wanted).map(|(id, preset)| (Some(id.clone()), preset.clone()))?,
     };
     Ok(PresetCommand::Recall { id, preset: Box::new(preset), beats: 0.0 }.into())
@@ -43,11 +43,12 @@ pub fn recall_command(wanted: &str, bank: &Bank) -> Result<Command, Report> {
 /// The commands that `live` begins with: the bank, the saved show or else the first preset, and
 /// then the preset that was asked for.
 pub fn opening(home: &Home, fresh: bool, preset: Option<&str>, notices: &Notices) -> Vec<Command> {
-    let bank = Shelf::new(home).read(notices);
+    let bank = PresetFiles::new(home).read(notices);
     let file = show_file(home);
     let saved = match fresh {
-        true => kept::keep_copy(&file, &file.with_extension("before-fresh.yaml")).map(|()| None),
-        false => kept::read::<SavedShow>(&file),
+        true => versioned_file::keep_copy(&file, &file.with_extension("before-fresh.yaml"))
+            .map(|()| None),
+        false => versioned_file::read::<SavedShow>(&file),
     };
     if file != home.data.join(SHOW_FILE) {
         let message = "the saved show is from a newer Lumadeck, and is left as it is";
@@ -73,7 +74,7 @@ const SHOW_FILE: &str = "show.yaml";
 /// Beside the usual file, if a newer release has taken that one over.
 fn show_file(home: &Home) -> PathBuf {
     let usual = home.data.join(SHOW_FILE);
-    if kept::is_newer(&usual) { usual.with_extension("v1.yaml") } else { usual }
+    if versioned_file::is_newer(&usual) { usual.with_extension("v1.yaml") } else { usual }
 }
 
 /// The handle of the thread that saves. Dropping it saves once more, and waits for that.
@@ -87,15 +88,15 @@ impl Store {
     /// Start it once the show is set up, or an empty show would replace the saved one.
     pub fn start(home: &Home, remote: Remote, notices: Notices) -> std::io::Result<Self> {
         let (edits, inbox) = crossbeam_channel::bounded(QUEUED_EDITS);
-        let mut keeper = Keeper {
-            shelf: Shelf::new(home),
+        let mut saver = Saver {
+            preset_files: PresetFiles::new(home),
             file: show_file(home),
             remote,
             notices: notices.clone(),
             written: None,
         };
         let thread = std::thread::Builder::new().name("store".into());
-        let thread = thread.spawn(move || keeper.serve(&inbox))?;
+        let thread = thread.spawn(move || saver.serve(&inbox))?;
         Ok(Self { edits: Some(edits), thread: Some(thread), notices })
     }
 
@@ -115,8 +116,8 @@ impl Drop for Store {
     }
 }
 
-struct Keeper {
-    shelf: Shelf,
+struct Saver {
+    preset_files: PresetFiles,
     file: PathBuf,
     remote: Remote,
     notices: Notices,
@@ -124,7 +125,7 @@ struct Keeper {
     written: Option<(u64, SavedShow)>,
 }
 
-impl Keeper {
+impl Saver {
     fn serve(&mut self, inbox: &Receiver<Edit>) {
         let mut scanned = Instant::now();
         loop {
@@ -132,7 +133,7 @@ impl Keeper {
             let ending = matches!(received, Err(RecvTimeoutError::Disconnected));
             let edited = received.is_ok();
             if let Ok(edit) = received {
-                self.attempt(|keeper| keeper.edit(edit));
+                self.attempt(|saver| saver.edit(edit));
             }
             self.attempt(Self::save_show);
             if ending {
@@ -140,8 +141,8 @@ impl Keeper {
             }
             if edited || scanned.elapsed() >= RESCAN_PERIOD {
                 scanned = Instant::now();
-                self.attempt(|keeper| {
-                    keeper.renew_bank(edited);
+                self.attempt(|saver| {
+                    saver.renew_bank(edited);
                     Ok(())
                 });
             }
@@ -155,7 +156,7 @@ impl Keeper {
     }
 
     fn edit(&mut self, edit: Edit) -> Result<(), Report> {
-        if let Some(command) = self.shelf.edit(edit, self.remote.snapshot().bank())? {
+        if let Some(command) = self.preset_files.edit(edit, self.remote.snapshot().bank())? {
             self.renew_bank(true);
             self.remote.send(command);
         }
@@ -163,8 +164,8 @@ impl Keeper {
     }
 
     fn renew_bank(&mut self, edited: bool) {
-        if edited || self.shelf.has_changed() {
-            let bank = self.shelf.read(&self.notices);
+        if edited || self.preset_files.has_changed() {
+            let bank = self.preset_files.read(&self.notices);
             if bank != *self.remote.snapshot().bank() {
                 self.remote.send(PresetCommand::Bank(Box::new(bank)).into());
             }
@@ -179,7 +180,7 @@ impl Keeper {
             written.playing != saved.playing || (*edits != show.edits() && *written != saved)
         });
         if is_stale {
-            kept::write(&self.file, &saved)?;
+            versioned_file::write(&self.file, &saved)?;
             self.written = Some((show.edits(), saved));
         }
         Ok(())

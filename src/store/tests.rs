@@ -2,7 +2,7 @@ use std::fs;
 use std::path::Path;
 
 use super::*;
-use crate::show::preset::tests::{Stage, preset};
+use crate::show::preset::tests::{TestShow, preset};
 use crate::show::preset::{Preset, SetList};
 use crate::show::{Deck, SharedShow, mix};
 
@@ -22,15 +22,15 @@ pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
 }
 
 fn running(home: &Home, notices: &Notices) -> (SharedShow, Store) {
-    let shared = SharedShow::new(Stage::new().show);
+    let shared = SharedShow::new(TestShow::new().show);
     let remote = shared.open_remote(notices.clone()).unwrap();
     (shared, Store::start(home, remote, notices.clone()).unwrap())
 }
 
-fn opened(home: &Home, fresh: bool, notices: &Notices) -> Stage {
-    let mut stage = Stage::new();
-    opening(home, fresh, None, notices).into_iter().for_each(|command| stage.apply(command));
-    stage
+fn opened(home: &Home, fresh: bool, notices: &Notices) -> TestShow {
+    let mut test = TestShow::new();
+    opening(home, fresh, None, notices).into_iter().for_each(|command| test.apply(command));
+    test
 }
 
 fn said(notices: &Notices) -> String {
@@ -38,10 +38,11 @@ fn said(notices: &Notices) -> String {
 }
 
 fn save(home: &Home, name: &str) -> Result<Bank, Report> {
-    let mut shelf = Shelf::new(home);
-    let bank = shelf.read(&Notices::default());
-    shelf.edit(Edit::SavePreset(Box::new(Preset { name: name.into(), ..preset("{}") })), &bank)?;
-    Ok(shelf.read(&Notices::default()))
+    let mut preset_files = PresetFiles::new(home);
+    let bank = preset_files.read(&Notices::default());
+    preset_files
+        .edit(Edit::SavePreset(Box::new(Preset { name: name.into(), ..preset("{}") })), &bank)?;
+    Ok(preset_files.read(&Notices::default()))
 }
 
 #[test]
@@ -117,10 +118,10 @@ fn a_replaced_or_deleted_preset_goes_to_the_bin() {
     let (_folder, home) = home();
     fs::write(home.data.join("presets/Été 1.yml"), "version: 1 # by hand").unwrap();
     let bank = save(&home, "Été 1").unwrap();
-    Shelf::new(&home).edit(Edit::DeletePreset { id: "Été_1".into() }, &bank).unwrap();
+    PresetFiles::new(&home).edit(Edit::DeletePreset { id: "Été_1".into() }, &bank).unwrap();
     let binned = |name| fs::read_to_string(home.data.join("presets/bin").join(name)).unwrap();
     assert!(binned("Été 1.yml").contains("by hand") && binned("Été 1.yml.2").contains("name"));
-    assert!(Shelf::new(&home).read(&Notices::default()).own.is_empty());
+    assert!(PresetFiles::new(&home).read(&Notices::default()).own.is_empty());
 }
 
 #[test]
@@ -146,7 +147,7 @@ fn a_preset_typed_by_hand_reads_like_a_clean_one() {
     fs::write(home.data.join("mes ondes.glsl"), "").unwrap();
     let read = |bytes: &[u8]| {
         fs::write(home.data.join("p.yaml"), bytes).unwrap();
-        shelf::read_preset(&Location::disk(home.data.join("p.yaml")))
+        preset_files::read_preset(&Location::disk(home.data.join("p.yaml")))
     };
     let clean = read(b"version: 1\ndecks: {a: {scene: mes ondes.glsl}}\nmix: {crossfade: 0.5}");
     let typed =

@@ -6,7 +6,7 @@ use super::keys::SHORTCUTS;
 use super::theme::{self, ALERT, DIM, MASTER, RAISED, TEXT};
 use super::widgets::{self, Button, Cut, note};
 use super::{Action, View};
-use crate::show::WrittenValues;
+use crate::show::RawValues;
 use crate::show::preset::{Preset, SetList};
 use crate::store::Edit;
 
@@ -17,7 +17,7 @@ pub enum Dialog {
     SavePreset(Box<Preset>),
     SaveLook {
         scene: String,
-        values: WrittenValues,
+        values: RawValues,
         name: String,
     },
     NewSet {

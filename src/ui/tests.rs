@@ -10,15 +10,15 @@ use egui_kittest::kittest::Queryable;
 use super::*;
 use crate::control::{self, Clash, Learn};
 use crate::report::{Notices, Report};
-use crate::show::preset::tests::Stage;
-use crate::show::{Driver, Identity, Rack, mix, tempo, venue};
+use crate::show::preset::tests::TestShow;
+use crate::show::{Driver, Identity, Rack, mix, output_settings, tempo};
 use crate::store::Edit;
 use crate::{audio, show};
 
 const SIZE_A: &str = "/deck/a/control/size";
 
-struct Desk {
-    stage: Stage,
+struct TestWindow {
+    test: TestShow,
     window: Window,
     scenes: Arc<Listing>,
     controllers: control::Status,
@@ -38,32 +38,32 @@ fn listing(ids: impl Iterator<Item = String>) -> Arc<Listing> {
     Arc::new(Listing::new(ids.map(scene)))
 }
 
-fn draw(ui: &mut Ui, desk: &mut Desk) {
+fn draw(ui: &mut Ui, window: &mut TestWindow) {
     let (source, state) = (audio::Source::Demo, audio::State::Playing);
     let inputs = Inputs {
-        show: &desk.stage.show,
-        scenes: &desk.scenes,
+        show: &window.test.show,
+        scenes: &window.scenes,
         pictures: &Pictures::default(),
-        music: &desk.stage.audio,
+        music: &window.test.audio,
         sound: &audio::Status { source, state, label: "Demo".into(), channels: 0 },
         sound_inputs: &[audio::InputDevice { id: "card:1".into(), name: "Mixer".into() }],
-        controllers: &desk.controllers,
-        notices: &desk.notices.history(),
+        controllers: &window.controllers,
+        notices: &window.notices.history(),
         timing: &Timing { frame_milliseconds: vec![16.0, 40.0, 17.0], ..Timing::default() },
         monitors: &Monitors { names: vec!["HDMI-1".into()], chosen: None },
     };
-    desk.wanted_thumbnails = 0;
-    for action in desk.window.show(ui, &inputs) {
+    window.wanted_thumbnails = 0;
+    for action in window.window.show(ui, &inputs) {
         match action {
-            Action::Command(command) => desk.stage.apply(command),
-            Action::WantThumbnail(_) => desk.wanted_thumbnails += 1,
-            other => desk.asked.push(other),
+            Action::Command(command) => window.test.apply(command),
+            Action::WantThumbnail(_) => window.wanted_thumbnails += 1,
+            other => window.asked.push(other),
         }
     }
-    desk.stage.frame();
+    window.test.frame();
 }
 
-struct Performer(Harness<'static, Desk>);
+struct Performer(Harness<'static, TestWindow>);
 
 impl Performer {
     fn new() -> Self {
@@ -71,8 +71,8 @@ impl Performer {
     }
 
     fn at(size: Vec2) -> Self {
-        let desk = Desk {
-            stage: Stage::new().with_bank(),
+        let window = TestWindow {
+            test: TestShow::new().with_bank(),
             window: Window::default(),
             scenes: listing(["tide", "ember", "frost", "moss"].map(String::from).into_iter()),
             controllers: control::Status::default(),
@@ -81,15 +81,15 @@ impl Performer {
             wanted_thumbnails: 0,
         };
         let builder = Harness::builder().with_size(size).with_context_setup(install_theme);
-        Self(builder.with_step_dt(0.1).build_ui_state(draw, desk))
+        Self(builder.with_step_dt(0.1).build_ui_state(draw, window))
     }
 
-    fn desk(&mut self) -> &mut Desk {
+    fn window(&mut self) -> &mut TestWindow {
         self.0.state_mut()
     }
 
     fn show(&self) -> &Show {
-        &self.0.state().stage.show
+        &self.0.state().test.show
     }
 
     fn sees(&self, name: &str) -> bool {
@@ -172,14 +172,14 @@ fn the_mix_is_in_reach_on_every_page_at_every_size_and_scale() {
 fn a_scene_is_cued_off_air_and_faded_in() {
     let mut performer = Performer::new();
     performer.click("FROST");
-    assert_eq!(performer.desk().stage.scenes(), ["tide", "frost"]);
+    assert_eq!(performer.window().test.scenes(), ["tide", "frost"]);
     performer
         .drag(performer.point("Crossfader", 0.1, 0.5), performer.point("Crossfader", 0.5, 0.5));
     assert!((performer.show().number(mix::CROSSFADE) - 0.5).abs() < 0.01);
-    performer.click("Cut to A").click("AUTO").desk().stage.beats(6.0);
+    performer.click("Cut to A").click("AUTO").window().test.beats(6.0);
     assert_eq!(performer.show().number(mix::CROSSFADE), 1.0);
     performer.drag(performer.point("MOSS", 0.5, 0.9), performer.point("Preview of B", 0.5, 0.5));
-    assert_eq!(performer.desk().stage.scenes(), ["tide", "moss"]);
+    assert_eq!(performer.window().test.scenes(), ["tide", "moss"]);
 }
 
 #[test]
@@ -203,11 +203,11 @@ fn each_kind_of_control_plays_and_can_be_undone() {
 #[test]
 fn the_right_click_menu_learns_modulates_resets_and_copies() {
     let mut performer = Performer::new();
-    performer.desk().stage.set(SIZE_A, 9);
+    performer.window().test.set(SIZE_A, 9);
     performer.right_click("A Size").click("Reset");
     assert_eq!(performer.show().number(SIZE_A), 2.0);
     performer.right_click("A Size").click("Learn");
-    assert_eq!(performer.desk().asked, [Action::Learn(Some("/deck/a/macro/1".into()))]);
+    assert_eq!(performer.window().asked, [Action::Learn(Some("/deck/a/macro/1".into()))]);
 
     performer.right_click("A Size").0.get_by_label("Copy OSC address").click();
     performer.0.step();
@@ -225,9 +225,13 @@ fn the_right_click_menu_learns_modulates_resets_and_copies() {
 fn a_clash_while_learning_is_settled_in_the_window() {
     let mut performer = Performer::new();
     let (address, source) = (SIZE_A.into(), "CC 7".into());
-    performer.desk().controllers.learn = Learn::Clash { address, source, with: vec!["/x".into()] };
+    performer.window().controllers.learn =
+        Learn::Clash { address, source, with: vec!["/x".into()] };
     performer.settle().click("Keep both").key(Key::Escape);
-    assert_eq!(performer.desk().asked, [Action::SettleClash(Clash::KeepBoth), Action::Learn(None)]);
+    assert_eq!(
+        performer.window().asked,
+        [Action::SettleClash(Clash::KeepBoth), Action::Learn(None)]
+    );
 }
 
 #[test]
@@ -238,8 +242,8 @@ fn the_urgent_keys_work_but_not_while_typing() {
         [mix::BLACKOUT, mix::FREEZE, mix::CROSSFADE].iter().all(|at| performer.show().is_on(at))
     );
     assert_eq!(performer.show().control(tempo::TAP).unwrap().presses, 1);
-    assert_eq!(performer.desk().stage.scenes(), ["tide", "frost"]);
-    assert_eq!(performer.desk().asked, [Action::ToggleFullscreen]);
+    assert_eq!(performer.window().test.scenes(), ["tide", "frost"]);
+    assert_eq!(performer.window().asked, [Action::ToggleFullscreen]);
     assert!(performer.key(Key::Space).show().auto_fade().is_some());
     assert_eq!(performer.key(Key::Num2).show().current_preset(), Some("two"));
     assert!(performer.key(Key::F1).sees("Keys and gestures"));
@@ -257,26 +261,27 @@ fn the_urgent_keys_work_but_not_while_typing() {
 #[test]
 fn only_a_click_on_quit_ends_the_show() {
     let mut performer = Performer::new();
-    performer.key(Key::Escape).key(Key::Escape).desk().window.ask_to_quit();
+    performer.key(Key::Escape).key(Key::Escape).window().window.ask_to_quit();
     assert!(performer.settle().key(Key::Enter).sees("End the show?"));
     assert!(!performer.key(Key::Escape).sees("End the show?"));
-    assert_eq!(performer.desk().asked, []);
+    assert_eq!(performer.window().asked, []);
     performer.press(Modifiers::COMMAND, Key::Q).click("Quit");
-    assert_eq!(performer.desk().asked, [Action::Quit]);
+    assert_eq!(performer.window().asked, [Action::Quit]);
 }
 
 #[test]
 fn presets_and_looks_are_saved_and_recalled() {
     let mut performer = Performer::new();
-    performer.desk().stage.set(SIZE_A, 6);
+    performer.window().test.set(SIZE_A, 6);
     performer.press(Modifiers::COMMAND, Key::S).write(" ../Peak ").key(Key::Enter);
-    let Some(Action::Store(Edit::SavePreset(saved))) = performer.desk().asked.pop() else {
+    let Some(Action::Store(Edit::SavePreset(saved))) = performer.window().asked.pop() else {
         panic!()
     };
     assert_eq!((&*saved.name, saved.decks.a.controls["size"].as_f64()), ("../Peak", Some(6.0)));
 
     performer.click("Looks of A").click("Huge").click("Save look").write("Big").click("Save");
-    let Some(Action::Store(Edit::Look { name, values, .. })) = performer.desk().asked.pop() else {
+    let Some(Action::Store(Edit::Look { name, values, .. })) = performer.window().asked.pop()
+    else {
         panic!()
     };
     assert_eq!((&*name, values.unwrap()["size"].as_f64()), ("Big", Some(9.0)));
@@ -289,7 +294,7 @@ fn presets_and_looks_are_saved_and_recalled() {
         (Some(2), Some("one"))
     );
     performer.click("Play earlier");
-    let Some(Action::Store(Edit::SaveSet(set))) = performer.desk().asked.pop() else { panic!() };
+    let Some(Action::Store(Edit::SaveSet(set))) = performer.window().asked.pop() else { panic!() };
     assert_eq!(set.steps[1].preset, "one");
 }
 
@@ -297,17 +302,17 @@ fn presets_and_looks_are_saved_and_recalled() {
 fn a_library_of_ten_thousand_draws_only_what_is_in_view() {
     let mut performer = Performer::new();
     let many = (0..10_000).map(|number| format!("s{number}"));
-    performer.desk().scenes = listing(many.chain(["frost", "moss"].map(String::from)));
-    assert!((10..=25).contains(&performer.settle().desk().wanted_thumbnails));
+    performer.window().scenes = listing(many.chain(["frost", "moss"].map(String::from)));
+    assert!((10..=25).contains(&performer.settle().window().wanted_thumbnails));
     assert!(!performer.sees("MOSS"));
     assert!(performer.click("Hide failed and ambient scenes").sees("MOSS"));
     performer.click("Hide failed and ambient scenes");
     assert!(performer.click("Tags").click("calm").sees("FROST"));
     assert!(!performer.click("Only favourites").sees("FROST"));
     performer.click("Favourite MOSS");
-    assert_eq!(performer.desk().asked, [Edit::Favourite { id: "moss".into(), on: false }.into()]);
+    assert_eq!(performer.window().asked, [Edit::Favourite { id: "moss".into(), on: false }.into()]);
     performer.click("Only favourites").click("Search scenes").write("Fro").key(Key::Enter);
-    assert_eq!(performer.desk().stage.scenes(), ["tide", "frost"]);
+    assert_eq!(performer.window().test.scenes(), ["tide", "frost"]);
 }
 
 #[test]
@@ -317,7 +322,7 @@ fn pasted_text_goes_to_the_deck_under_the_pointer_or_off_air() {
     performer.event(Event::Paste("void".into()));
     performer.event(Event::PointerMoved(pos2(100.0, 150.0))).event(Event::Paste("void".into()));
     performer.click("Search scenes").event(Event::Paste("void".into()));
-    assert_eq!(performer.desk().asked, [paste(Deck::B), paste(Deck::A)]);
+    assert_eq!(performer.window().asked, [paste(Deck::B), paste(Deck::A)]);
 }
 
 #[test]
@@ -347,11 +352,12 @@ fn devices_and_the_projector_are_chosen_while_playing() {
         Action::AddOsc { list: OscList::Ports, text: "9001".into() },
         Action::ChooseMonitor(Some("HDMI-1".into())),
     ];
-    assert_eq!(performer.desk().asked, asked);
+    assert_eq!(performer.window().asked, asked);
     let [from, far] = ["Top left", "Bottom right"].map(|corner| performer.point(corner, 0.5, 0.5));
     performer.drag(from, from.lerp(far, 0.4));
-    let [x, y] =
-        performer.show().control(venue::CORNERS[3]).unwrap().value.0[..2].try_into().unwrap();
+    let [x, y] = performer.show().control(output_settings::CORNERS[3]).unwrap().value.0[..2]
+        .try_into()
+        .unwrap();
     assert!((x - 0.4).abs() < 0.02 && (y - 0.6).abs() < 0.02, "{x}, {y}");
 }
 
@@ -359,7 +365,7 @@ fn devices_and_the_projector_are_chosen_while_playing() {
 fn a_fault_is_announced_and_leads_to_its_source() {
     let mut performer = Performer::new();
     let report = Report::error("ERR_SHADER", "no such name").in_file("a.wgsl");
-    performer.desk().notices.post(report.at_line(2, "fine\nbroken"));
+    performer.window().notices.post(report.at_line(2, "fine\nbroken"));
     performer.settle().click("no such name");
     assert!(performer.sees("a.wgsl:2") && performer.sees("   2  broken"));
 }

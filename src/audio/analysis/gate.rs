@@ -14,7 +14,7 @@ const NOISE_RANGE_DB: f32 = 18.0;
 const STEADY_DB: f32 = 3.0;
 const STEADY_SECONDS: f32 = 1.5;
 
-pub struct Gate {
+pub struct NoiseGate {
     pub threshold_db: f32,
     held: f32,
     quick: f32,
@@ -22,7 +22,7 @@ pub struct Gate {
     steady_seconds: f32,
 }
 
-impl Gate {
+impl NoiseGate {
     pub fn new(threshold_db: f32) -> Self {
         Self { threshold_db, held: 0.0, quick: 0.0, mean: 0.0, steady_seconds: 0.0 }
     }

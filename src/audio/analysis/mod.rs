@@ -25,7 +25,7 @@ mod textures;
 
 pub use self::reading::Reading;
 use self::{
-    bands::Bands, beat::BeatTracker, gate::Gate, hits::Hits, levels::Levels, network::Network,
+    bands::Bands, beat::BeatTracker, gate::NoiseGate, hits::Hits, levels::Levels, network::Network,
     shape::Shape, textures::Textures,
 };
 use super::dsp::sanitised;
@@ -76,7 +76,7 @@ pub struct Analyzer {
     skipped_seconds: f64,
     bands: Bands,
     network: Network,
-    gate: Gate,
+    gate: NoiseGate,
     levels: Levels,
     hits: Hits,
     tracker: BeatTracker,
@@ -97,7 +97,7 @@ impl Analyzer {
             skipped_seconds: 0.0,
             bands: Bands::new(),
             network: Network::new(),
-            gate: Gate::new(tuning.gate_db),
+            gate: NoiseGate::new(tuning.gate_db),
             levels: Levels::default(),
             hits: Hits::default(),
             tracker: BeatTracker::new(tuning.slowest_bpm..=tuning.fastest_bpm),

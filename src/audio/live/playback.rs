@@ -33,7 +33,7 @@ pub fn run(session: &Session, source: &Source, state: State) {
         _ => "Demo groove".into(),
     };
     let mut player =
-        Player { session, is_aloud: state == State::Playing, outlet: None, tried: None };
+        Playback { session, is_aloud: state == State::Playing, outlet: None, tried: None };
     while session.is_wanted() {
         let mut track = match Track::open(source) {
             Ok(track) => track,
@@ -59,7 +59,7 @@ enum Outlet {
     },
 }
 
-struct Player<'a> {
+struct Playback<'a> {
     session: &'a Session,
     is_aloud: bool,
     /// With the sample rate that it takes.
@@ -67,7 +67,7 @@ struct Player<'a> {
     tried: Option<Instant>,
 }
 
-impl Player<'_> {
+impl Playback<'_> {
     fn play(&mut self, block: &Block, rate_hz: u32) {
         self.outlet.take_if(|(_, takes_hz)| *takes_hz != rate_hz);
         let has_speakers = matches!(self.outlet, Some((Outlet::Speakers(_), _)));

@@ -11,14 +11,14 @@ use serde_json::json;
 
 use self::worker::Worker;
 use super::print_line;
-use crate::check::{Gate, Verdict};
+use crate::check::{ReactivityGate, Verdict};
 use crate::files::{Home, Location};
 use crate::formats::{self, Context};
 use crate::gpu::Gpu;
+use crate::library::check_cache::{AMBIENT, CheckCache, FAILED};
 use crate::library::{Library, content_under};
 use crate::report::{Notices, Report};
 use crate::show::Role;
-use crate::verdicts::{AMBIENT, FAILED, Verdicts};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -55,15 +55,18 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
             if arguments.compile_only {
                 return Ok(Verdict::of_compiling(&load));
             }
-            let open = || Gate::new(Gpu::headless(&Notices::default())?, &library);
-            let usable = gate.take().filter(|gate: &Gate| !gate.is_lost()).map_or_else(open, Ok)?;
+            let open = || ReactivityGate::new(Gpu::headless(&Notices::default())?, &library);
+            let usable = gate
+                .take()
+                .filter(|gate: &ReactivityGate| !gate.is_lost())
+                .map_or_else(open, Ok)?;
             Ok(gate.insert(usable).judge(&load, !formats::is_native(location)))
         });
         return Ok(ExitCode::SUCCESS);
     }
 
     let mut worker = Worker::default();
-    let mut verdicts = Verdicts::read(&library.home);
+    let mut check_cache = CheckCache::read(&library.home);
     let mut failed = 0;
     for (number, (location, _)) in items.iter().enumerate() {
         let patience = Duration::from_secs(arguments.timeout.into());
@@ -75,7 +78,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
         };
         // That it compiles does not say that it plays.
         if (tag.is_some() || !arguments.compile_only)
-            && let Err(report) = verdicts.remember(location, tag)
+            && let Err(report) = check_cache.remember(location, tag)
         {
             log::warn!("{report}");
         }

@@ -73,7 +73,7 @@ pub fn locate(name: &str, folder: &Path) -> Result<Location, Report> {
     })
 }
 
-/// The mapping files as they were last read. It reads the disk, on the keeper's thread.
+/// The mapping files as they were last read. It reads the disk, on the config watcher's thread.
 pub struct Catalog {
     /// The user's mappings.
     pub folder: PathBuf,
@@ -117,7 +117,9 @@ impl Catalog {
                     let gives_way = !binding.also
                         || own.target == binding.target
                         || own.target == Target::Nothing;
-                    gives_way && own.layer == binding.layer && own.source.overlaps(&binding.source)
+                    gives_way
+                        && own.shift_layer == binding.shift_layer
+                        && own.source.overlaps(&binding.source)
                 };
                 edit::save(&path, &blank, goes, std::slice::from_ref(binding))?;
                 path

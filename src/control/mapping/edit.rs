@@ -7,14 +7,14 @@ use std::path::{Path, PathBuf};
 use super::items::{Items, comment_out, lines_of};
 use super::{Binding, Mapping, Source, Takeover, Target};
 use crate::control::midi::names::DeviceName;
-use crate::files::{Location, Written, decode_text, same_key, write_atomically};
+use crate::files::{Location, RawValue, decode_text, same_key, write_atomically};
 use crate::report::Report;
 
 /// A change that learn or the mapping table asks for.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
     /// Saves `binding` for a device, or with none for OSC. Unless it is `also`, it takes the place
-    /// of what its source played on its layer.
+    /// of what its source played on its shift layer.
     Bind {
         device: Option<DeviceName>,
         has_twin: bool,
@@ -44,7 +44,7 @@ fn quoted(text: &str) -> String {
     let plain = |letter: char| letter.is_ascii_alphanumeric() || "/_-".contains(letter);
     match text.starts_with('/') && text.chars().all(plain) {
         true => text.to_owned(),
-        false => Written::from(text).to_string(),
+        false => RawValue::from(text).to_string(),
     }
 }
 
@@ -70,12 +70,12 @@ fn written(binding: &Binding) -> String {
             }
         }
     }
-    binding.layer.iter().for_each(|layer| put("layer", quoted(layer)));
+    binding.shift_layer.iter().for_each(|shift_layer| put("layer", quoted(shift_layer)));
     binding.relative.iter().for_each(|encoding| put("relative", encoding.name().into()));
     binding.input.iter().for_each(|[low, high]| put("input", format!("[{low}, {high}]")));
     match &binding.target {
         Target::Control(address) => put("to", quoted(address)),
-        Target::Shift(layer) => put("shift", quoted(layer)),
+        Target::Shift(shift_layer) => put("shift", quoted(shift_layer)),
         Target::Nothing => put("to", "none".into()),
     }
     binding.mode.iter().for_each(|mode| put("mode", format!("{mode:?}").to_lowercase()));
@@ -90,10 +90,10 @@ fn written(binding: &Binding) -> String {
 }
 
 /// `entry` with only the targets of `staying`.
-fn narrowed(entry: &Written, staying: &[&Binding]) -> String {
+fn narrowed(entry: &RawValue, staying: &[&Binding]) -> String {
     let targets: Vec<String> =
         staying.iter().filter_map(|binding| binding.address()).map(quoted).collect();
-    let pair = |(key, value): (&String, &Written)| match same_key(key, "to") {
+    let pair = |(key, value): (&String, &RawValue)| match same_key(key, "to") {
         true => format!("{key}: [{}]", targets.join(", ")),
         false => format!("{key}: {value}"),
     };

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::control::address;
 use crate::control::midi::wide;
-use crate::files::{Document, KeyPath, Written, same_key, truth};
+use crate::files::{Document, KeyPath, RawValue, same_key, truth};
 use crate::report::{Report, suggest};
 
 const MAX_SMOOTH_MS: f64 = 60_000.0;
@@ -45,10 +45,11 @@ pub struct Entry {
     osc: Option<String>,
     argument: Option<usize>,
     #[serde(rename = "match")]
-    matching: Option<IndexMap<String, Written>>,
-    to: Option<Written>,
+    matching: Option<IndexMap<String, RawValue>>,
+    to: Option<RawValue>,
     shift: Option<String>,
-    layer: Option<String>,
+    #[serde(rename = "layer")]
+    shift_layer: Option<String>,
     mode: Option<Mode>,
     relative: Option<String>,
     takeover: Option<Takeover>,
@@ -58,8 +59,8 @@ pub struct Entry {
     curve: Option<String>,
     smooth_ms: Option<f64>,
     step: Option<f64>,
-    value: Option<Written>,
-    led: Option<Written>,
+    value: Option<RawValue>,
+    led: Option<RawValue>,
     also: Option<bool>,
 }
 
@@ -163,7 +164,7 @@ impl Entry {
         let takeover = self.takeover.or(follows.then_some(defaults.takeover)).unwrap_or_default();
         let binding = Binding {
             entry,
-            layer: self.layer.as_deref().map(layer_name),
+            shift_layer: self.shift_layer.as_deref().map(shift_layer_name),
             mode,
             relative,
             takeover,
@@ -222,7 +223,7 @@ impl Entry {
 
     fn osc_source(&self, address: &str) -> Result<OscSource, Report> {
         require(address.starts_with('/'), "that is not an OSC address", "Begin it with a slash.")?;
-        let wanted = |(number, value): (&String, &Written)| {
+        let wanted = |(number, value): (&String, &RawValue)| {
             let value = Argument::from_written(value).ok_or_else(|| {
                 fault(
                     "`match` can compare only numbers and text",
@@ -241,17 +242,17 @@ impl Entry {
     fn targets(&self) -> Result<Vec<Target>, Report> {
         let hint =
             "Give it `to:` with an address or a list of them, or `shift:` with a layer's name.";
-        let target = |written: &Written| match written.as_str().map(str::trim) {
+        let target = |written: &RawValue| match written.as_str().map(str::trim) {
             Some(word) if same_key(word, "none") => Ok(Target::Nothing),
             Some(written) => address::check(written).map(Target::Control),
             None => Err(fault(format!("{written} is not an address"), hint)),
         };
         match (&self.to, &self.shift) {
-            (Some(Written::Array(list)), None) if !list.is_empty() => {
+            (Some(RawValue::Array(list)), None) if !list.is_empty() => {
                 list.iter().map(target).collect()
             }
             (Some(one), None) => Ok(vec![target(one)?]),
-            (None, Some(layer)) => Ok(vec![Target::Shift(layer_name(layer))]),
+            (None, Some(shift_layer)) => Ok(vec![Target::Shift(shift_layer_name(shift_layer))]),
             _ => Err(fault("a binding needs either `to` or `shift`", hint)),
         }
     }
@@ -287,7 +288,7 @@ impl Entry {
         };
         let keys = match &self.led {
             None => defaults.feedback.then(LedKeys::default),
-            Some(Written::Object(_)) => Some(inline()?),
+            Some(RawValue::Object(_)) => Some(inline()?),
             Some(written) => match (written.as_str().and_then(style), truth(written)) {
                 (Some(keys), _) => Some(keys),
                 (None, Some(on)) => on.then(LedKeys::default),
@@ -305,6 +306,6 @@ impl Entry {
     }
 }
 
-fn layer_name(written: &str) -> String {
+fn shift_layer_name(written: &str) -> String {
     written.trim().to_lowercase()
 }

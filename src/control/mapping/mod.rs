@@ -22,7 +22,7 @@ use super::midi::encoder::Encoding;
 use super::midi::message::Channel;
 use super::midi::names::DeviceName;
 use super::osc::packet::{Argument, Message};
-use crate::files::{Location, Written};
+use crate::files::{Location, RawValue};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mapping {
@@ -163,7 +163,7 @@ impl fmt::Display for Source {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Target {
     Control(String),
-    /// Opens the layer of this name.
+    /// Opens the shift layer of this name.
     Shift(String),
     /// Hides what a mapping further down does with the same source.
     Nothing,
@@ -173,7 +173,7 @@ impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Control(address) => f.write_str(address),
-            Self::Shift(layer) => write!(f, "layer {layer}"),
+            Self::Shift(shift_layer) => write!(f, "shift layer {shift_layer}"),
             Self::Nothing => f.write_str("nothing"),
         }
     }
@@ -240,8 +240,8 @@ pub struct Binding {
     pub entry: usize,
     pub source: Source,
     pub target: Target,
-    /// It works only while this layer is open.
-    pub layer: Option<String>,
+    /// It works only while this shift layer is open.
+    pub shift_layer: Option<String>,
     /// With none, what suits the source and the control.
     pub mode: Option<Mode>,
     pub relative: Option<Encoding>,
@@ -255,7 +255,7 @@ pub struct Binding {
     pub smooth: Duration,
     /// In the control's own unit.
     pub step: Option<f64>,
-    pub value: Option<Written>,
+    pub value: Option<RawValue>,
     pub led: Option<Led>,
     /// The mappings further down play this source too.
     pub also: bool,
@@ -268,7 +268,7 @@ impl Binding {
             entry: 0,
             source,
             target,
-            layer: None,
+            shift_layer: None,
             mode: None,
             relative: None,
             takeover: Takeover::Jump,
@@ -288,10 +288,10 @@ impl Binding {
     pub fn options(&self) -> String {
         let lower = |word: &dyn fmt::Debug| format!("{word:?}").to_lowercase();
         let words = [
-            self.layer.as_ref().map(|layer| format!("with {layer}")),
+            self.shift_layer.as_ref().map(|shift_layer| format!("with {shift_layer}")),
             self.relative.map(|_| "encoder".to_owned()),
             self.mode.map(|mode| lower(&mode)),
-            self.value.as_ref().map(Written::to_string),
+            self.value.as_ref().map(RawValue::to_string),
             self.step.map(|step| format!("by {step}")),
             self.range.map(|[from, to]| format!("{from} to {to}")),
             self.invert.then(|| "inverted".to_owned()),

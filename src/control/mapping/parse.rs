@@ -11,7 +11,7 @@ use super::items::{Items, comment_out, lines_of};
 use super::{Argument, Mapping, Message, Peer, Takeover};
 use crate::control::midi::message;
 use crate::control::parse_osc_address;
-use crate::files::{Document, KeyPath, Location, Written};
+use crate::files::{Document, KeyPath, Location, RawValue};
 use crate::report::Report;
 
 const VERSION: u32 = 1;
@@ -26,7 +26,7 @@ pub struct Parsed {
     /// The lines of the bindings that are not even YAML.
     pub set_aside: Vec<Range<usize>>,
     /// The others, as they are written.
-    pub entries: Vec<Written>,
+    pub entries: Vec<RawValue>,
 }
 
 #[derive(Deserialize)]
@@ -42,14 +42,14 @@ struct File {
     leds: Option<IndexMap<String, LedKeys>>,
     startup: Option<Vec<String>>,
     peer: Option<PeerKeys>,
-    bindings: Option<Vec<Written>>,
+    bindings: Option<Vec<RawValue>>,
 }
 
 #[derive(Deserialize)]
 struct PeerKeys {
     listen: Option<String>,
     send: Option<String>,
-    subscribe: Option<Vec<Written>>,
+    subscribe: Option<Vec<RawValue>>,
     renew_on: Option<String>,
 }
 
@@ -175,9 +175,9 @@ impl PeerKeys {
             let parsed = text.map(|text| parse_osc_address(&text)).transpose();
             parsed.map_err(|reason| fault(reason, "Write a port, or HOST:PORT."))
         };
-        let message = |written: &Written| {
+        let message = |written: &RawValue| {
             let (address, rest) = match written {
-                Written::Array(list) => list.split_first()?,
+                RawValue::Array(list) => list.split_first()?,
                 address => (address, &[][..]),
             };
             let arguments: Option<Vec<_>> = rest.iter().map(Argument::from_written).collect();

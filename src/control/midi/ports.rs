@@ -42,7 +42,7 @@ pub enum ToPorts {
     Disabled(Vec<String>),
 }
 
-struct Slot {
+struct OpenPort {
     device: Device,
     port: Port,
     connection: Option<Box<dyn Any + Send>>,
@@ -51,7 +51,7 @@ struct Slot {
 }
 
 pub struct Ports {
-    slots: Vec<Slot>,
+    slots: Vec<OpenPort>,
     disabled: Vec<String>,
     last_id: u64,
     told: Vec<Device>,
@@ -150,7 +150,7 @@ impl Ports {
         self.last_id += 1;
         let id = DeviceId(self.last_id);
         let device = Device { id, name, enabled: true, problem: None, has_output: false };
-        self.slots.push(Slot { device, port, connection: None, output: None, retry_at: None });
+        self.slots.push(OpenPort { device, port, connection: None, output: None, retry_at: None });
     }
 
     fn connect(
@@ -200,7 +200,8 @@ impl Ports {
     }
 
     fn tell(&mut self) {
-        let now = |slot: &Slot| Device { has_output: slot.output.is_some(), ..slot.device.clone() };
+        let now =
+            |slot: &OpenPort| Device { has_output: slot.output.is_some(), ..slot.device.clone() };
         let devices: Vec<Device> = self.slots.iter().map(now).collect();
         if devices != self.told {
             self.told.clone_from(&devices);

@@ -1,6 +1,6 @@
 //! The ports that OSC is heard on. Each has a thread that does nothing but move datagrams into the
 //! control thread's queue, and beside it OSCQuery on the TCP port of the same number.
-//! Opening and closing block, and belong to the keeper's thread.
+//! Opening and closing block, and belong to the config watcher's thread.
 
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, UdpSocket};
@@ -151,7 +151,7 @@ fn open(asked: SocketAddr, door: &Door) -> io::Result<(SocketAddr, Serving)> {
     let mut serving = Serving::default();
     let (closed, own_door) = (serving.closed.clone(), door.clone());
     serving.threads.extend(contain("OSC input", &door.notices, move || {
-        crate::priority::answer_promptly();
+        crate::platform::priority::answer_promptly();
         read(&socket, &own_door, &closed)
     }));
 

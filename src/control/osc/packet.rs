@@ -7,7 +7,7 @@ use std::fmt;
 
 use rosc::{OscMessage, OscPacket, OscType};
 
-use crate::files::Written;
+use crate::files::RawValue;
 
 /// The most that one UDP datagram can carry.
 pub const MAX_PACKET_BYTES: usize = 65_507;
@@ -44,15 +44,15 @@ impl Argument {
         self == other || number(self).is_some_and(|own| Some(own) == number(other))
     }
 
-    pub fn from_written(written: &Written) -> Option<Self> {
+    pub fn from_written(written: &RawValue) -> Option<Self> {
         match written {
-            Written::Bool(on) => Some(Self::Int((*on).into())),
-            Written::String(text) => Some(Self::Text(text.clone())),
+            RawValue::Bool(on) => Some(Self::Int((*on).into())),
+            RawValue::String(text) => Some(Self::Text(text.clone())),
             _ => written.as_i64().map(Self::Int).or(written.as_f64().map(Self::Float)),
         }
     }
 
-    pub fn written(&self) -> Written {
+    pub fn written(&self) -> RawValue {
         match self {
             Self::Float(number) => (*number).into(),
             Self::Int(number) => (*number).into(),

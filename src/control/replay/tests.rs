@@ -4,14 +4,14 @@ use std::path::Path;
 use super::*;
 use crate::audio::{RATE_HZ, Source};
 use crate::report::Notices;
-use crate::show::preset::tests::Stage;
+use crate::show::preset::tests::TestShow;
 use crate::show::{Command, SharedShow, mix};
 
 /// Records a show that has `/deck/a/speed` at 3, and then gets a crossfade and a second of sound.
 fn record(path: &Path, notices: &Notices) {
-    let mut stage = Stage::new();
-    stage.set("/deck/a/speed", 3);
-    let show = SharedShow::new(stage.show);
+    let mut test = TestShow::new();
+    test.set("/deck/a/speed", 3);
+    let show = SharedShow::new(test.show);
     let (tap, sound) = crossbeam_channel::unbounded();
     let recording = Recording::start(path, &show, sound, notices).unwrap();
     tap.send(vec![0.5; RATE_HZ as usize]).unwrap();
@@ -30,7 +30,7 @@ fn a_take_holds_the_opening_show_each_command_at_its_time_and_the_sound() {
     let path = folder.path().join("new/set.take");
     record(&path, &notices);
     let mut take = Take::read(&path, &notices).unwrap();
-    let mut show = Stage::new().show;
+    let mut show = TestShow::new().show;
     let values = |show: &Show| {
         ["/deck/a/speed", mix::CROSSFADE, mix::BLACKOUT].map(|address| show.number(address))
     };
@@ -56,7 +56,7 @@ fn an_earlier_take_is_kept_and_a_cut_off_one_plays() {
     assert!(folder.path().join("set-2.take").is_file());
 
     fs::write(&path, &whole[..whole.len() - 1000]).unwrap();
-    let mut show = Stage::new().show;
+    let mut show = TestShow::new().show;
     Take::read(&path, &notices).unwrap().open(&mut show);
     assert_eq!((show.number("/deck/a/speed"), codes(&notices)), (3.0, vec!["ERR_TAKE".to_owned()]));
 

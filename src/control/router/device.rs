@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Outcome;
 use super::lights::Lights;
-use super::play::{Edge, Gesture, Stage};
+use super::play::{CommandBatch, Edge, Gesture};
 use super::surface::Surface;
 use crate::control::mapping::{Binding, Input, Source};
 use crate::control::midi::message::{Channel, Voice};
@@ -17,7 +17,7 @@ pub struct Device {
     pub surface: Surface,
     pub has_output: bool,
     pub lights: Lights,
-    /// The last number from each input, on whatever layer it was moved.
+    /// The last number from each input, on whatever shift layer it was moved.
     pub last: HashMap<(Input, Channel), u16>,
     pairs: HashMap<(u8, Channel), Pair>,
     nrpn: [NrpnReader; 16],
@@ -75,14 +75,14 @@ impl Device {
         })
     }
 
-    pub fn voice(&mut self, channel: Channel, voice: Voice, stage: &mut Stage) -> Outcome {
+    pub fn voice(&mut self, channel: Channel, voice: Voice, batch: &mut CommandBatch) -> Outcome {
         if let Voice::Cc { number, value } = voice
-            && let Some(outcome) = self.wide_change(channel, number, value, stage)
+            && let Some(outcome) = self.wide_change(channel, number, value, batch)
         {
             return outcome;
         }
         let (input, number) = plain_input(voice);
-        self.input(input, channel, number, stage)
+        self.input(input, channel, number, batch)
     }
 
     /// `None` unless a binding has claimed this control change as part of a wider value.
@@ -91,7 +91,7 @@ impl Device {
         channel: Channel,
         number: u8,
         value: u8,
-        stage: &mut Stage,
+        batch: &mut CommandBatch,
     ) -> Option<Outcome> {
         let coarse = number % wide::FINE_OFFSET;
         if self.binds(channel, |input| matches!(input, Input::Nrpn(_)))
@@ -100,10 +100,10 @@ impl Device {
             return Some(match meaning {
                 Nrpn::Pending => Outcome::Partial,
                 Nrpn::Value { parameter, value } => {
-                    self.input(Input::Nrpn(parameter), channel, value, stage)
+                    self.input(Input::Nrpn(parameter), channel, value, batch)
                 }
                 Nrpn::Step { parameter, steps } => {
-                    self.each(Input::Nrpn(parameter), channel, false, stage, |_| {
+                    self.each(Input::Nrpn(parameter), channel, false, batch, |_| {
                         Gesture::Turn(steps)
                     })
                 }
@@ -117,11 +117,17 @@ impl Device {
         let pair = self.pairs.entry((coarse, channel)).or_default();
         let whole = if number == coarse { Some(pair.coarse(value)) } else { pair.fine(value) };
         Some(whole.map_or(Outcome::Partial, |whole| {
-            self.input(Input::Cc14(coarse), channel, whole, stage)
+            self.input(Input::Cc14(coarse), channel, whole, batch)
         }))
     }
 
-    fn input(&mut self, input: Input, channel: Channel, number: u16, stage: &mut Stage) -> Outcome {
+    fn input(
+        &mut self,
+        input: Input,
+        channel: Channel,
+        number: u16,
+        batch: &mut CommandBatch,
+    ) -> Outcome {
         if let Input::Program(_) = input {
             let stroke = |edge, velocity| {
                 move |binding: &Binding| match binding.source {
@@ -130,7 +136,7 @@ impl Device {
                 }
             };
             // A program change has no release.
-            return self.each(input, channel, false, stage, stroke(Edge::Press, 1.0));
+            return self.each(input, channel, false, batch, stroke(Edge::Press, 1.0));
         }
         let last = self.last.insert((input, channel), number);
         let edge = match last {
@@ -139,7 +145,7 @@ impl Device {
             Some(last) if last != 0 && !(last == number && matches!(input, Input::Cc(_))) => None,
             _ => Some(Edge::Press),
         };
-        self.each(input, channel, number == 0, stage, |binding| {
+        self.each(input, channel, number == 0, batch, |binding| {
             let travel = |number: u16| travel(number.into(), input_ends(binding, input));
             match (binding.relative, input) {
                 (Some(encoding), _) => Gesture::Turn(encoding.steps(number as u8)),
@@ -154,7 +160,7 @@ impl Device {
         input: Input,
         channel: Channel,
         is_release: bool,
-        stage: &mut Stage,
+        batch: &mut CommandBatch,
         gesture: impl Fn(&Binding) -> Gesture,
     ) -> Outcome {
         let reached = match self.surface.reached(is_release, |source| hears(source, input, channel))
@@ -164,7 +170,7 @@ impl Device {
         };
         Outcome::best(reached.into_iter().map(|index| {
             let gesture = gesture(&self.surface.routes[index].binding);
-            self.surface.act(index, gesture, stage)
+            self.surface.act(index, gesture, batch)
         }))
     }
 }

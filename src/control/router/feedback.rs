@@ -104,7 +104,9 @@ impl Feedback {
         }
         let mut done = Vec::new();
         let bindings = surface.routes.iter().map(|route| &route.binding);
-        for binding in bindings.filter(|binding| binding.led.is_some() && binding.layer.is_none()) {
+        for binding in
+            bindings.filter(|binding| binding.led.is_some() && binding.shift_layer.is_none())
+        {
             let (Source::Osc(source), Some(address)) = (&binding.source, binding.address()) else {
                 continue;
             };

@@ -225,12 +225,12 @@ impl Router {
         let surface = device
             .and_then(|id| self.devices.get(&id))
             .map_or(&self.network.surface, |device| &device.surface);
-        binding.layer = surface.layers.last().cloned();
-        let rivals =
-            surface.on_top(binding.layer.as_slice(), |source| source.overlaps(&binding.source));
+        binding.shift_layer = surface.shift_layers.last().cloned();
+        let rivals = surface
+            .on_top(binding.shift_layer.as_slice(), |source| source.overlaps(&binding.source));
         let rivals = rivals.into_iter().map(|index| &surface.routes[index].binding);
         let is_rival = |other: &Binding| {
-            other.layer == binding.layer
+            other.shift_layer == binding.shift_layer
                 && ![&binding.target, &Target::Nothing].contains(&&other.target)
         };
         let with: Vec<String> =

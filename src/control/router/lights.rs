@@ -37,7 +37,7 @@ struct Sent {
 #[derive(Default)]
 pub struct Lights {
     lights: IndexMap<(Input, Channel), Light>,
-    /// The layers for which the lights' routes were chosen.
+    /// The shift layers for which the lights' routes were chosen.
     chosen_for: Option<Vec<String>>,
     sent: VecDeque<Sent>,
     heard_at_seconds: Option<f64>,
@@ -110,7 +110,7 @@ impl Lights {
 impl Device {
     /// The messages that bring the device's lights up to date.
     pub fn light(&mut self, show: &Show, glides: &Glides, now_seconds: f64) -> Vec<Vec<u8>> {
-        if self.lights.chosen_for.as_ref() != Some(&self.surface.layers) {
+        if self.lights.chosen_for.as_ref() != Some(&self.surface.shift_layers) {
             self.choose_routes();
         }
         self.lights.expire(now_seconds);
@@ -156,11 +156,11 @@ impl Device {
         }
         for (&(input, channel), light) in &mut self.lights.lights {
             light.route = surface
-                .on_top(&surface.layers, |source| hears(source, input, channel))
+                .on_top(&surface.shift_layers, |source| hears(source, input, channel))
                 .first()
                 .copied();
         }
-        self.lights.chosen_for = Some(surface.layers.clone());
+        self.lights.chosen_for = Some(surface.shift_layers.clone());
     }
 
     /// The number to show, and whether the device shows it already because it sent it.
@@ -175,7 +175,9 @@ impl Device {
         let lit = |is_on: bool| Some((if is_on { on } else { off }.into(), false));
         let aim = match &binding.target {
             Target::Control(address) => Aim::find(show, address)?,
-            Target::Shift(layer) => return lit(self.surface.layers.contains(layer)),
+            Target::Shift(shift_layer) => {
+                return lit(self.surface.shift_layers.contains(shift_layer));
+            }
             Target::Nothing => return None,
         };
         let dial = Dial::new(aim, binding.range);

@@ -27,7 +27,7 @@ use self::feedback::Feedback;
 use self::learn::Learner;
 use self::network::Network;
 pub use self::outcome::Outcome;
-use self::play::Stage;
+use self::play::CommandBatch;
 use super::mapping::catalog::Stack;
 use super::mapping::edit::Edit;
 use super::mapping::{Source, Target};
@@ -66,10 +66,10 @@ pub struct Router {
 /// Another device's clock is followed once this one has been silent for so long.
 const CLOCK_SILENCE_SECONDS: f64 = 0.5;
 
-/// A [`Stage`] from the router's own fields, so that the others stay free to borrow.
-macro_rules! stage {
+/// A [`CommandBatch`] from the router's own fields, so that the others stay free to borrow.
+macro_rules! batch {
     ($router:ident, $show:ident, $now_seconds:ident) => {
-        &mut Stage {
+        &mut CommandBatch {
             $show,
             $now_seconds,
             glides: &mut $router.glides,
@@ -89,7 +89,7 @@ impl Router {
         self.network.surface.bind(
             self.stack.wanted.clone(),
             is_osc,
-            stage!(self, show, now_seconds),
+            batch!(self, show, now_seconds),
         );
         self.feedback.iter_mut().for_each(Feedback::bindings_changed);
         for id in self.devices.keys().copied().collect::<Vec<_>>() {
@@ -107,7 +107,7 @@ impl Router {
         device.surface.bind(
             mappings,
             |source| matches!(source, Source::Midi(..)),
-            stage!(self, show, now_seconds),
+            batch!(self, show, now_seconds),
         );
         device.lights.bindings_changed();
         if device.has_output && startup != device.startup() {
@@ -123,7 +123,7 @@ impl Router {
 
     pub fn unplug(&mut self, id: DeviceId, show: &Show, now_seconds: f64) {
         if let Some(mut device) = self.devices.shift_remove(&id) {
-            device.surface.let_go(stage!(self, show, now_seconds));
+            device.surface.let_go(batch!(self, show, now_seconds));
         }
     }
 
@@ -158,7 +158,7 @@ impl Router {
             return Outcome::Echo;
         }
         let (input, number) = plain_input(voice);
-        // A shift button keeps working, so that a knob can be learned on its layer.
+        // A shift button keeps working, so that a knob can be learned on its shift layer.
         let is_shift = || {
             let mut bindings = device.surface.routes.iter().map(|route| &route.binding);
             bindings.any(|binding| {
@@ -172,7 +172,7 @@ impl Router {
             self.conclude_learning(show, now_seconds);
             return Outcome::Learning;
         }
-        device.voice(channel, voice, stage!(self, show, now_seconds))
+        device.voice(channel, voice, batch!(self, show, now_seconds))
     }
 
     /// Two clocks at once would be heard as one of twice the tempo.
@@ -212,7 +212,7 @@ impl Router {
         let outcome = self.network.message(
             sender,
             message,
-            stage!(self, show, now_seconds),
+            batch!(self, show, now_seconds),
             &mut self.out.replies,
         );
         if let Some(feedback) = &mut self.feedback {

@@ -7,13 +7,13 @@ use std::net::IpAddr;
 use super::Outcome;
 use super::device::travel;
 use super::dial::Dial;
-use super::play::{Edge, Gesture, Stage};
+use super::play::{CommandBatch, Edge, Gesture};
 use super::surface::Surface;
 use crate::control::address::{self, Aim, BEAT, OWN_UNIT, REMOTE_BPM};
 use crate::control::mapping::{Binding, OscSource, Source, Target};
 use crate::control::osc::packet::{Argument, Message};
 use crate::control::osc::{pattern, values};
-use crate::files::Written;
+use crate::files::RawValue;
 use crate::show::{Change, ClockMessage, Command, ControlKind, Show, tempo};
 
 const GET: &str = "/get";
@@ -115,7 +115,7 @@ impl Network {
         &mut self,
         sender: IpAddr,
         message: &Message,
-        stage: &mut Stage,
+        batch: &mut CommandBatch,
         replies: &mut Vec<Message>,
     ) -> Outcome {
         let hears = |source: &Source| matches!(source, Source::Osc(osc) if osc.hears(message));
@@ -123,13 +123,13 @@ impl Network {
         match self.surface.reached(is_release, hears) {
             Ok(reached) => {
                 return Outcome::best(
-                    reached.into_iter().map(|index| self.bound(index, sender, message, stage)),
+                    reached.into_iter().map(|index| self.bound(index, sender, message, batch)),
                 );
             }
             Err(Outcome::Unbound) => {}
             Err(outcome) => return outcome,
         }
-        let show = stage.show;
+        let show = batch.show;
         let is_ours =
             |source: &Source| matches!(source, Source::Osc(osc) if osc.address == message.address);
         match message.address.as_str() {
@@ -143,7 +143,7 @@ impl Network {
                         || !pattern::matches(pattern, show.resolve(address))
                 });
                 let play = |(address, suffix)| {
-                    self.straight(sender, &format!("{address}{suffix}"), &message.arguments, stage)
+                    self.straight(sender, &format!("{address}{suffix}"), &message.arguments, batch)
                 };
                 Outcome::best(
                     found.into_iter().map(play).chain([Outcome::NoControl(pattern.into())]),
@@ -152,7 +152,7 @@ impl Network {
             _ if self.surface.routes.iter().any(|route| is_ours(&route.binding.source)) => {
                 Outcome::Unbound
             }
-            address => self.straight(sender, address, &message.arguments, stage),
+            address => self.straight(sender, address, &message.arguments, batch),
         }
     }
 
@@ -161,7 +161,7 @@ impl Network {
         index: usize,
         sender: IpAddr,
         message: &Message,
-        stage: &mut Stage,
+        batch: &mut CommandBatch,
     ) -> Outcome {
         let binding = self.surface.routes[index].binding.clone();
         let Source::Osc(source) = &binding.source else { return Outcome::Unbound };
@@ -171,8 +171,8 @@ impl Network {
         }
         if let Some(address) = binding.address().filter(|_| binding.mode.is_none())
             && let Some(outcome) = self
-                .clock(address, &arguments, stage)
-                .or_else(|| whole_value(&binding, address, &arguments, stage))
+                .clock(address, &arguments, batch)
+                .or_else(|| whole_value(&binding, address, &arguments, batch))
         {
             return outcome;
         }
@@ -183,8 +183,8 @@ impl Network {
             )
         };
         let gestures =
-            gestures(&mut self.senders, sender, place, &binding, &arguments, stage.now_seconds);
-        Outcome::best(gestures.into_iter().map(|gesture| self.surface.act(index, gesture, stage)))
+            gestures(&mut self.senders, sender, place, &binding, &arguments, batch.now_seconds);
+        Outcome::best(gestures.into_iter().map(|gesture| self.surface.act(index, gesture, batch)))
     }
 
     /// Passes on another program's beat or tempo. The first tempo also makes the clock follow OSC,
@@ -193,7 +193,7 @@ impl Network {
         &mut self,
         address: &str,
         arguments: &[Argument],
-        stage: &mut Stage,
+        batch: &mut CommandBatch,
     ) -> Option<Outcome> {
         let message = match (address, arguments.last().and_then(Argument::number)) {
             (BEAT, beat) => ClockMessage::OscBeat(beat),
@@ -201,7 +201,7 @@ impl Network {
             (REMOTE_BPM, None) => return Some(Outcome::NeedsValue),
             _ => return None,
         };
-        let is_unchosen = stage
+        let is_unchosen = batch
             .show
             .control(tempo::SOURCE)
             .is_some_and(|source| source.value == source.spec.default);
@@ -209,9 +209,9 @@ impl Network {
             && !std::mem::replace(&mut self.has_heard_tempo, true)
             && is_unchosen
         {
-            stage.push(Command::control(tempo::SOURCE, Change::Written("osc".into())));
+            batch.push(Command::control(tempo::SOURCE, Change::Raw("osc".into())));
         }
-        Some(stage.push(Command::Clock(message)))
+        Some(batch.push(Command::Clock(message)))
     }
 
     fn straight(
@@ -219,15 +219,15 @@ impl Network {
         sender: IpAddr,
         address: &str,
         arguments: &[Argument],
-        stage: &mut Stage,
+        batch: &mut CommandBatch,
     ) -> Outcome {
         if let Some(outcome) = self
-            .clock(address, arguments, stage)
-            .or_else(|| whole_value(&self.direct, address, arguments, stage))
+            .clock(address, arguments, batch)
+            .or_else(|| whole_value(&self.direct, address, arguments, batch))
         {
             return outcome;
         }
-        let aim = match stage.aim(stage.show, address) {
+        let aim = match batch.aim(batch.show, address) {
             Ok(aim) => aim,
             Err(outcome) => return outcome,
         };
@@ -238,7 +238,7 @@ impl Network {
                 || aim.address.to_owned(),
                 &self.direct,
                 arguments,
-                stage.now_seconds,
+                batch.now_seconds,
             ),
             (_, Some(number)) => {
                 vec![Gesture::Move { from: None, to: number.clamp(0.0, 1.0), edge: None }]
@@ -246,7 +246,7 @@ impl Network {
             (_, None) => return Outcome::NeedsValue,
         };
         Outcome::best(
-            gestures.into_iter().map(|gesture| stage.play(&self.direct, aim, gesture, &mut None)),
+            gestures.into_iter().map(|gesture| batch.play(&self.direct, aim, gesture, &mut None)),
         )
     }
 }
@@ -276,34 +276,33 @@ fn whole_value(
     binding: &Binding,
     address: &str,
     arguments: &[Argument],
-    stage: &mut Stage,
+    batch: &mut CommandBatch,
 ) -> Option<Outcome> {
     let last = arguments.last()?;
     let written = |lanes: usize| match arguments {
         [_, _, ..] if lanes > 1 => arguments.iter().map(Argument::written).collect(),
         _ => last.written(),
     };
-    let write =
-        |address: &str, written: Written| Command::control(address, Change::Written(written));
+    let write = |address: &str, written: RawValue| Command::control(address, Change::Raw(written));
     let is_text = last.number().is_none();
     // The show keeps a written value for a scene or effect that is on its way.
     if let Some(plain) = address.strip_suffix(OWN_UNIT).or(is_text.then_some(address))
-        && address::is_expected(stage.show, plain)
-        && Aim::find(stage.show, address)
+        && address::is_expected(batch.show, plain)
+        && Aim::find(batch.show, address)
             .is_none_or(|aim| aim.part.is_none() && (aim.own_unit || is_text))
     {
-        return Some(stage.push(write(plain, written(arguments.len()))));
+        return Some(batch.push(write(plain, written(arguments.len()))));
     }
-    let aim = Aim::find(stage.show, address).filter(|aim| !aim.spec().read_only)?;
+    let aim = Aim::find(batch.show, address).filter(|aim| !aim.spec().read_only)?;
     let (spec, lanes) = (aim.spec(), if aim.part.is_some() { 1 } else { aim.spec().lanes() });
     match (&spec.kind, last) {
         (ControlKind::Trigger, _) => None,
-        (_, Argument::Text(_)) => Some(stage.push(write(aim.address, written(lanes)))),
+        (_, Argument::Text(_)) => Some(batch.push(write(aim.address, written(lanes)))),
         (ControlKind::Enum(_), _) if aim.own_unit => {
-            Some(stage.push(write(aim.address, written(1))))
+            Some(batch.push(write(aim.address, written(1))))
         }
         (ControlKind::Enum(_), Argument::Int(index)) if binding.input.is_none() => {
-            Some(stage.play(binding, aim, Gesture::Pick(*index as f64), &mut None))
+            Some(batch.play(binding, aim, Gesture::Pick(*index as f64), &mut None))
         }
         _ if aim.own_unit || lanes > 1 && arguments.len() > 1 => {
             let numbers: Vec<f64> = arguments.iter().filter_map(Argument::number).collect();
@@ -320,11 +319,11 @@ fn whole_value(
                 let position =
                     || dial.at(travel(number, binding.input.unwrap_or([0.0, 1.0])), binding);
                 let to = if aim.own_unit { number.clamp(low, high) } else { position() };
-                stage.commands.extend(stage.glides.send(
+                batch.commands.extend(batch.glides.send(
                     &dial,
                     to,
                     binding.smooth,
-                    stage.now_seconds,
+                    batch.now_seconds,
                 ));
             }
             Some(Outcome::Played)

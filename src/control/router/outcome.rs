@@ -2,21 +2,21 @@
 
 use std::fmt;
 
-use crate::control::status::Verdict;
+use crate::control::status::MessageStatus;
 
 /// Where a message has several, the one listed first here is told.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
     Played,
     Gliding,
-    /// A layer's name, and whether it is now open.
-    Layer(String, bool),
+    /// A shift layer's name, and whether it is now open.
+    ShiftLayer(String, bool),
     Answered,
     Learning,
     Waiting,
     NoPress,
     Partial,
-    OtherLayer,
+    OtherShiftLayer,
     Loading,
     Echo,
     SecondClock,
@@ -38,11 +38,11 @@ impl Outcome {
         outcomes.min().unwrap_or(Self::Unbound)
     }
 
-    pub fn verdict(&self) -> Verdict {
+    pub fn verdict(&self) -> MessageStatus {
         match self {
-            _ if *self <= Self::Learning => Verdict::Applied,
-            _ if *self <= Self::NotForUs => Verdict::Ignored,
-            _ => Verdict::Dropped,
+            _ if *self <= Self::Learning => MessageStatus::Applied,
+            _ if *self <= Self::NotForUs => MessageStatus::Ignored,
+            _ => MessageStatus::Dropped,
         }
     }
 }
@@ -52,15 +52,15 @@ impl fmt::Display for Outcome {
         f.write_str(match self {
             Self::Played => "played",
             Self::Gliding => "played, with smoothing",
-            Self::Layer(name, open) => {
-                return write!(f, "layer {name} {}", if *open { "opened" } else { "closed" });
+            Self::ShiftLayer(name, open) => {
+                return write!(f, "shift layer {name} {}", if *open { "opened" } else { "closed" });
             }
             Self::Answered => "answered",
             Self::Learning => "taken by learn",
             Self::Waiting => "the fader has not reached the value yet",
             Self::NoPress => "not a new press",
             Self::Partial => "part of a longer message",
-            Self::OtherLayer => "bound only on a layer that is closed",
+            Self::OtherShiftLayer => "bound only on a shift layer that is closed",
             Self::Loading => "its scene or effect is still loading",
             Self::Echo => "our own feedback, come back",
             Self::SecondClock => "another device's clock is being followed",

@@ -70,14 +70,14 @@ pub fn is_on(binding: &Binding, dial: &Dial, current: f64) -> bool {
 }
 
 /// One message's view of the show, and where its commands go.
-pub struct Stage<'a> {
+pub struct CommandBatch<'a> {
     pub show: &'a Show,
     pub now_seconds: f64,
     pub glides: &'a mut Glides,
     pub commands: &'a mut Vec<Command>,
 }
 
-impl Stage<'_> {
+impl CommandBatch<'_> {
     pub fn push(&mut self, command: Command) -> Outcome {
         self.commands.push(command);
         Outcome::Played
@@ -166,10 +166,8 @@ impl Stage<'_> {
                     match written.as_f64().filter(|_| !is_choice) {
                         Some(number) => number,
                         None => {
-                            return self.push(Command::control(
-                                aim.address,
-                                Change::Written(written.clone()),
-                            ));
+                            return self
+                                .push(Command::control(aim.address, Change::Raw(written.clone())));
                         }
                     }
                 }

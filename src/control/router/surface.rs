@@ -1,9 +1,9 @@
-//! The bindings that one device, or the network, plays through, with their layers and held buttons.
+//! The bindings that one device, or the network, plays through, with their shift layers and held buttons.
 
 use std::sync::Arc;
 
 use super::Outcome;
-use super::play::{Edge, Gesture, Stage};
+use super::play::{CommandBatch, Edge, Gesture};
 use crate::control::mapping::{Binding, Mapping, Mode, Source, Target};
 use crate::show::Command;
 
@@ -20,8 +20,8 @@ pub struct Route {
 pub struct Surface {
     pub mappings: Vec<Arc<Mapping>>,
     pub routes: Vec<Route>,
-    /// The open layers, the latest last.
-    pub layers: Vec<String>,
+    /// The open shift layers, the latest last.
+    pub shift_layers: Vec<String>,
 }
 
 impl Surface {
@@ -30,7 +30,7 @@ impl Surface {
         &mut self,
         mappings: Vec<Arc<Mapping>>,
         relevant: impl Fn(&Source) -> bool,
-        stage: &mut Stage,
+        batch: &mut CommandBatch,
     ) {
         let mut routes = Vec::new();
         for (rank, mapping) in mappings.iter().enumerate() {
@@ -46,22 +46,22 @@ impl Surface {
                 routes.push(Route { binding: binding.clone(), rank, held, before });
             }
         }
-        self.let_go(stage);
-        let opens = |layer: &String| {
-            routes
-                .iter()
-                .any(|route| matches!(&route.binding.target, Target::Shift(own) if own == layer))
+        self.let_go(batch);
+        let opens = |shift_layer: &String| {
+            routes.iter().any(
+                |route| matches!(&route.binding.target, Target::Shift(own) if own == shift_layer),
+            )
         };
-        self.layers.retain(opens);
+        self.shift_layers.retain(opens);
         (self.mappings, self.routes) = (mappings, routes);
     }
 
     /// Releases every button that is held. A fader that is up is no held button.
-    pub fn let_go(&mut self, stage: &mut Stage) {
+    pub fn let_go(&mut self, batch: &mut CommandBatch) {
         for index in 0..self.routes.len() {
             let Route { binding, held, .. } = &self.routes[index];
             let is_switch = |address| {
-                stage
+                batch
                     .show
                     .control(address)
                     .is_some_and(|control| control.spec.type_name() == "bool")
@@ -74,23 +74,23 @@ impl Surface {
                     true => Gesture::Key(Edge::Release, 0.0),
                     false => Gesture::Move { from: Some(1.0), to: 0.0, edge: Some(Edge::Release) },
                 };
-                self.act(index, release, stage);
+                self.act(index, release, batch);
             }
         }
     }
 
-    /// Of the routes that `hear`, those that are on top: in the latest open layer that has one,
+    /// Of the routes that `hear`, those that are on top: in the latest open shift layer that has one,
     /// and of those, in the first mapping.
-    pub fn on_top(&self, layers: &[String], hears: impl Fn(&Source) -> bool) -> Vec<usize> {
+    pub fn on_top(&self, shift_layers: &[String], hears: impl Fn(&Source) -> bool) -> Vec<usize> {
         let mut found: Vec<usize> = (0..self.routes.len())
             .filter(|&index| hears(&self.routes[index].binding.source))
             .collect();
-        let layer_of = |index: &usize| self.routes[*index].binding.layer.as_ref();
-        let layer = layers
+        let shift_layer_of = |index: &usize| self.routes[*index].binding.shift_layer.as_ref();
+        let shift_layer = shift_layers
             .iter()
             .rev()
-            .find(|&open| found.iter().any(|index| layer_of(index) == Some(open)));
-        found.retain(|index| layer_of(index) == layer);
+            .find(|&open| found.iter().any(|index| shift_layer_of(index) == Some(open)));
+        found.retain(|index| shift_layer_of(index) == shift_layer);
         let hiding =
             found.iter().map(|&index| &self.routes[index]).find(|route| !route.binding.also);
         let last_rank = hiding.map_or(usize::MAX, |route| route.rank);
@@ -99,13 +99,13 @@ impl Surface {
     }
 
     /// The routes that a message reaches. A release goes to those that had the press, whichever
-    /// layer is open by now.
+    /// shift layer is open by now.
     pub fn reached(
         &self,
         is_release: bool,
         hears: impl Fn(&Source) -> bool,
     ) -> Result<Vec<usize>, Outcome> {
-        let mut found = self.on_top(&self.layers, &hears);
+        let mut found = self.on_top(&self.shift_layers, &hears);
         if is_release {
             let is_button = |binding: &Binding| {
                 binding.source.is_key() || binding.mode.is_some() || binding.address().is_none()
@@ -128,29 +128,29 @@ impl Surface {
                 Err(Outcome::Unbound)
             }
             true if is_release => Err(Outcome::NoPress),
-            true => Err(Outcome::OtherLayer),
+            true => Err(Outcome::OtherShiftLayer),
         }
     }
 
-    pub fn act(&mut self, index: usize, gesture: Gesture, stage: &mut Stage) -> Outcome {
+    pub fn act(&mut self, index: usize, gesture: Gesture, batch: &mut CommandBatch) -> Outcome {
         let Route { binding, held, before, .. } = &mut self.routes[index];
         let edge = gesture.edge();
         *held = edge.map_or(*held, |edge| edge == Edge::Press);
         match &binding.target {
             Target::Nothing => Outcome::Unbound,
-            Target::Control(address) => match stage.aim(stage.show, address) {
-                Ok(aim) => stage.play(binding, aim, gesture, before),
+            Target::Control(address) => match batch.aim(batch.show, address) {
+                Ok(aim) => batch.play(binding, aim, gesture, before),
                 Err(outcome) => outcome,
             },
-            Target::Shift(layer) => {
+            Target::Shift(shift_layer) => {
                 let open = match (binding.mode == Some(Mode::Toggle), edge) {
-                    (true, Some(Edge::Press)) => !self.layers.contains(layer),
+                    (true, Some(Edge::Press)) => !self.shift_layers.contains(shift_layer),
                     (false, Some(edge)) => edge == Edge::Press,
                     _ => return Outcome::NoPress,
                 };
-                self.layers.retain(|own| own != layer);
-                self.layers.extend(open.then(|| layer.clone()));
-                Outcome::Layer(layer.clone(), open)
+                self.shift_layers.retain(|own| own != shift_layer);
+                self.shift_layers.extend(open.then(|| shift_layer.clone()));
+                Outcome::ShiftLayer(shift_layer.clone(), open)
             }
         }
     }

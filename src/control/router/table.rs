@@ -23,8 +23,8 @@ fn rows(
 ) -> impl Iterator<Item = BindingRow> {
     surface.routes.iter().enumerate().filter_map(move |(index, route)| {
         let binding = &route.binding;
-        let on_top =
-            surface.on_top(binding.layer.as_slice(), |source| source.overlaps(&binding.source));
+        let on_top = surface
+            .on_top(binding.shift_layer.as_slice(), |source| source.overlaps(&binding.source));
         (on_top.contains(&index) && binding.target != Target::Nothing).then(|| BindingRow {
             device: device.clone(),
             source: binding.source.to_string(),
@@ -63,7 +63,7 @@ impl Router {
             Location::Disk(file) => Some(Edit::Remove { file: file.clone(), binding }),
             Location::Shipped(_) => {
                 let hiding = Binding {
-                    layer: binding.layer,
+                    shift_layer: binding.shift_layer,
                     ..Binding::plain(binding.source, Target::Nothing)
                 };
                 self.edit_binding(row.device_id, hiding)
@@ -81,7 +81,7 @@ impl Router {
                 device.last.iter().filter(|((input, _), _)| !matches!(input, Input::Note(_)))
             {
                 let on_top =
-                    surface.on_top(&surface.layers, |source| hears(source, input, channel));
+                    surface.on_top(&surface.shift_layers, |source| hears(source, input, channel));
                 for binding in on_top.into_iter().map(|index| &surface.routes[index].binding) {
                     let soft = binding
                         .address()

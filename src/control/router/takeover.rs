@@ -2,7 +2,7 @@
 //!
 //! There is no "armed" flag to forget to set. A fader holds its control exactly when the control
 //! is where the fader last was, so a preset, a scene change, another source or a spell on another
-//! layer all re-arm it with no code of their own.
+//! shift layer all re-arm it with no code of their own.
 
 use super::dial::Dial;
 use crate::control::mapping::Takeover;

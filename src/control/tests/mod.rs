@@ -18,7 +18,7 @@ use super::testing::packet;
 use super::*;
 use crate::files::Home;
 use crate::show::SharedShow;
-use crate::show::preset::tests::Stage;
+use crate::show::preset::tests::TestShow;
 use crate::store::tests::wait_until;
 
 const CROSSFADE: &str = "/mix/crossfade";
@@ -73,7 +73,7 @@ impl Running {
 
     fn start(home: tempfile::TempDir, mut settings: Settings) -> Self {
         let (show, notices, cables) =
-            (SharedShow::new(Stage::new().show), Notices::default(), Cables::default());
+            (SharedShow::new(TestShow::new().show), Notices::default(), Cables::default());
         settings.osc.push(any_port());
         settings.home = Some(Home::under(home.path()));
         let system = cables.clone();
@@ -149,7 +149,7 @@ fn a_mapping_reloads_when_saved_by_rename_and_the_last_good_one_stays() {
     {
         save(broken);
         running.until_notice(code);
-        // The keeper has passed on whatever it made of the file by the time that this is in force.
+        // The watcher has passed on whatever it made of the file by the time that this is in force.
         running.choose(|choices| choices.disabled_devices.push(code.into()));
         running.osc("/x", number);
         running.until_value("/deck/a/drive", number);
@@ -160,7 +160,7 @@ fn a_mapping_reloads_when_saved_by_rename_and_the_last_good_one_stays() {
 #[test]
 fn a_panic_in_the_control_thread_is_reported_and_the_next_message_plays() {
     let running = Running::new();
-    running.controllers.ask(desk::Request::Panic);
+    running.controllers.ask(dispatcher::Request::Panic);
     running.until_notice("ERR_INTERNAL");
     running.osc(CROSSFADE, 1.0);
     running.until_value(CROSSFADE, 1.0);

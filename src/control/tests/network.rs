@@ -53,7 +53,7 @@ fn bad_packets_are_counted_shown_and_dropped() {
         status.counters == Counters { osc: 7, malformed: 5, unknown: 2, ..Counters::default() }
     });
     let monitor = running.controllers.status().monitor.clone();
-    assert!(monitor.iter().all(|row| row.verdict == Verdict::Dropped));
+    assert!(monitor.iter().all(|row| row.verdict == MessageStatus::Dropped));
     for words in
         ["cut off", "nested", "not an OSC", "NaN", "no control at /no/such", "Did you mean `tide`?"]
     {

@@ -149,7 +149,7 @@ fn each_render_mode_draws_when_it_should() {
         });
         bench.set(mix::BRIGHTNESS, 0.5);
         let changed = bench.step(0.01);
-        bench.apply(Command::control(crate::show::venue::ADVANCE, Change::Fire));
+        bench.apply(Command::control(crate::show::output_settings::ADVANCE, Change::Fire));
         [first, clean, changed, bench.step(0.01), bench.step(0.01)]
     };
     assert_eq!(drawn(RenderMode::Always), [true; 5]);

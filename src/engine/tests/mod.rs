@@ -67,7 +67,7 @@ impl Bench {
     }
 
     fn set(&mut self, address: &str, value: impl ToString) {
-        self.apply(Command::control(address, Change::Written(value.to_string().into())));
+        self.apply(Command::control(address, Change::Raw(value.to_string().into())));
     }
 
     fn apply(&mut self, command: Command) {

@@ -4,7 +4,7 @@
 //! from elsewhere often give no range, or a default outside it. The default always wins, because it
 //! is the picture that the author saw.
 
-use crate::files::Written;
+use crate::files::RawValue;
 use crate::graph::{Expr, Graph};
 use crate::shader::glsl::{self, Scalar, Uniform};
 use crate::show::{ControlKind, ControlSpec, Value, address_part};
@@ -111,11 +111,11 @@ pub fn own_uniform(graph: &mut Graph, uniform: &Uniform, line: Option<&str>) -> 
 }
 
 /// The numbers in a JSON value, whether it is a number, a switch, text or a list.
-pub fn numbers(written: &Written) -> Vec<f64> {
+pub fn numbers(written: &RawValue) -> Vec<f64> {
     match written {
-        Written::Array(items) => items.iter().flat_map(numbers).collect(),
-        Written::Bool(on) => vec![f64::from(*on)],
-        Written::String(text) => glsl::numbers(&text.to_lowercase()),
+        RawValue::Array(items) => items.iter().flat_map(numbers).collect(),
+        RawValue::Bool(on) => vec![f64::from(*on)],
+        RawValue::String(text) => glsl::numbers(&text.to_lowercase()),
         other => other.as_f64().into_iter().collect(),
     }
 }

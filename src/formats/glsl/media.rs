@@ -3,9 +3,10 @@
 use image::RgbaImage;
 
 use crate::files::Location;
-use crate::formats::pace::Pace;
-use crate::formats::{Context, picture, video};
+use crate::formats::Context;
 use crate::graph::{Format, Graph, Shape, TextureRef, TextureSpec};
+use crate::media::pace::Pace;
+use crate::media::{picture, video};
 use crate::report::Report;
 
 /// How texels are to be stored.
@@ -22,12 +23,12 @@ impl Upload {
     pub const PICTURE: Self =
         Self { shape: Shape::Flat, format: Format::Rgba8, upright: true, mipmaps: false };
 
-    /// Adds the texture, unless the graph has it already. `layers` are of one size, top row first.
+    /// Adds the texture, unless the graph has it already. `slices` are of one size, top row first.
     pub fn add(
         self,
         graph: &mut Graph,
         name: &str,
-        layers: impl FnOnce(&mut Graph) -> Result<Vec<RgbaImage>, Report>,
+        slices: impl FnOnce(&mut Graph) -> Result<Vec<RgbaImage>, Report>,
     ) -> Result<TextureRef, Report> {
         let name =
             format!("{name} ({:?}{})", self.format, if self.upright { ", upright" } else { "" });
@@ -38,7 +39,7 @@ impl Upload {
         let index = match known {
             Some(index) => index,
             None => {
-                let texture = self.texture(&name, layers(graph)?);
+                let texture = self.texture(&name, slices(graph)?);
                 graph.textures.push(texture);
                 graph.textures.len() - 1
             }
@@ -47,14 +48,14 @@ impl Upload {
         Ok(TextureRef::Own(index))
     }
 
-    fn texture(self, name: &str, mut layers: Vec<RgbaImage>) -> TextureSpec {
-        let (width, height) = layers.first().map_or((1, 1), RgbaImage::dimensions);
-        if self.upright && self.shape == Shape::Cube && layers.len() == 6 {
-            layers.swap(2, 3);
+    fn texture(self, name: &str, mut slices: Vec<RgbaImage>) -> TextureSpec {
+        let (width, height) = slices.first().map_or((1, 1), RgbaImage::dimensions);
+        if self.upright && self.shape == Shape::Cube && slices.len() == 6 {
+            slices.swap(2, 3);
         }
         let mut bytes = Vec::new();
-        for layer in &layers {
-            let mut rows: Vec<&[u8]> = layer.as_raw().chunks(4 * width.max(1) as usize).collect();
+        for slice in &slices {
+            let mut rows: Vec<&[u8]> = slice.as_raw().chunks(4 * width.max(1) as usize).collect();
             if self.upright {
                 rows.reverse();
             }
@@ -63,7 +64,7 @@ impl Upload {
         if self.format == Format::R8 {
             bytes = bytes.into_iter().step_by(4).collect();
         }
-        let depth = if self.shape == Shape::Volume { layers.len() as u32 } else { 1 };
+        let depth = if self.shape == Shape::Volume { slices.len() as u32 } else { 1 };
         TextureSpec {
             shape: self.shape,
             ..TextureSpec::image(name, self.format, [width, height, depth], bytes.into())

@@ -2,13 +2,13 @@ use std::path::Path;
 
 use super::*;
 use crate::files::Home;
-use crate::show::{ControlKind, Role, Value, WrittenValues};
+use crate::show::{ControlKind, RawValues, Role, Value};
 
 fn load_path(path: &Path) -> Result<Graph, Report> {
     let (location, home) = (Location::disk(path), Home::under(&path.with_file_name("home")));
     crate::formats::load(
         &location,
-        &Context { home: &home, root: location.parent(), values: &WrittenValues::default() },
+        &Context { home: &home, root: location.parent(), values: &RawValues::default() },
     )
 }
 

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::files::{Document, KeyPath, Location, Written, same_key};
+use crate::files::{Document, KeyPath, Location, RawValue, same_key};
 use crate::report::Report;
 use crate::show::{Identity, Role};
 
@@ -10,7 +10,7 @@ use crate::show::{Identity, Role};
 pub struct Header {
     description: Option<String>,
     credit: Option<String>,
-    categories: Option<Written>,
+    categories: Option<RawValue>,
     inputs: Option<Vec<Input>>,
     passes: Option<Vec<PassSpec>>,
 }
@@ -44,13 +44,13 @@ pub struct Input {
     pub kind: InputKind,
     pub label: Option<String>,
     #[serde(default)]
-    pub default: Written,
+    pub default: RawValue,
     #[serde(default)]
-    pub min: Written,
+    pub min: RawValue,
     #[serde(default)]
-    pub max: Written,
+    pub max: RawValue,
     #[serde(default)]
-    pub values: Written,
+    pub values: RawValue,
     pub labels: Option<Vec<String>>,
 }
 
@@ -80,7 +80,7 @@ pub fn document(location: &Location, text: &str) -> Result<Document, Report> {
     let range = find(text).unwrap_or_default();
     let json = "\n".repeat(text[..range.start].matches('\n').count()) + &strict_json(&text[range]);
     let top =
-        serde_json::Deserializer::from_str(&json).into_iter().next().unwrap_or(Ok(Written::Null));
+        serde_json::Deserializer::from_str(&json).into_iter().next().unwrap_or(Ok(RawValue::Null));
     let top = top.map_err(|error| {
         Report::error("ERR_SYNTAX", format!("the ISF header is not JSON: {error}"))
             .in_file(location)
@@ -164,7 +164,8 @@ impl Header {
             Some(_) => Role::Effect,
             None => Role::Scene,
         };
-        let categories = self.categories.as_ref().and_then(Written::as_array).into_iter().flatten();
+        let categories =
+            self.categories.as_ref().and_then(RawValue::as_array).into_iter().flatten();
         Identity {
             name: location.stem().into(),
             credit: self.credit.clone().unwrap_or_default(),
@@ -180,10 +181,10 @@ impl Header {
 pub fn imports(document: &Document) -> Result<Vec<(String, KeyPath)>, Report> {
     let path = KeyPath::top().key("IMPORTED");
     match document.at(&path) {
-        Written::Object(map) => {
+        RawValue::Object(map) => {
             Ok(map.keys().map(|name| (name.clone(), path.key(name).key("PATH"))).collect())
         }
-        Written::Array(list) => (0..list.len())
+        RawValue::Array(list) => (0..list.len())
             .map(|n| {
                 Ok((document.decode_at(&path.index(n).key("NAME"))?, path.index(n).key("PATH")))
             })

@@ -5,7 +5,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::eel::{Machine, Slot};
+use super::eel::{Machine, Register};
 
 /// Room for four waves, four shapes of 1,024 instances, the built-in waveform and the borders.
 pub const MAX_MARKS: usize = 4 * 1024 + 4 * 1024 + 1024 + 16;
@@ -59,7 +59,7 @@ pub struct Polygon {
 }
 
 /// A colour as MilkDrop packs it: past 1 it starts again from 0, and presets count on that.
-pub fn wrapped_colour(machine: &Machine, slots: [Slot; 4]) -> Colour {
+pub fn wrapped_colour(machine: &Machine, slots: [Register; 4]) -> Colour {
     slots.map(|slot| (machine.get(slot) * 255.0) as i32 as u8)
 }
 

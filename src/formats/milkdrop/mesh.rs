@@ -2,7 +2,7 @@
 //!
 //! The result is a small texture that the warp shader interpolates, so no geometry is drawn.
 
-use super::eel::{Machine, Slot};
+use super::eel::{Machine, Register};
 use super::macros::Macros;
 use super::marks::{Marks, Pen, Point, wrapped_colour};
 use super::section::{Block, Inputs, Moment, Section, Shared};
@@ -23,10 +23,10 @@ pub fn sizes(moment: &Moment) -> [f64; 6] {
 #[derive(Clone)]
 pub struct Mesh {
     inputs: Inputs,
-    sizes: [Slot; 6],
+    sizes: [Register; 6],
     /// `x`, `y`, `rad` and `ang`.
-    place: [Slot; 4],
-    motion: [Slot; 10],
+    place: [Register; 4],
+    motion: [Register; 10],
     per_vertex: Block,
     ripple_speed: f64,
     ripple_scale: f64,

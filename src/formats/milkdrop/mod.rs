@@ -12,18 +12,18 @@
 mod clock;
 mod eel;
 mod hlsl;
+mod hooks;
 mod macros;
 mod marks;
 mod mesh;
 mod noise;
 mod passes;
-mod player;
 mod preset;
 mod section;
+mod shader;
 mod shapes;
 mod simulation;
 mod sound;
-mod stage;
 #[cfg(test)]
 mod tests;
 mod textures;
@@ -66,7 +66,7 @@ fn load(location: &Location, context: &Context<'_>) -> Result<Graph, Report> {
         .bytes()
         .fold(0, |seed: u64, byte| seed.wrapping_mul(31) ^ u64::from(byte));
     let simulation = simulation::Simulation::compile(&preset, seed)?;
-    let (warp, composite) = (stage::WARP.compile(&preset)?, stage::COMPOSITE.compile(&preset)?);
+    let (warp, composite) = (shader::WARP.compile(&preset)?, shader::COMPOSITE.compile(&preset)?);
 
     let manifest = Manifest {
         identity: identify(location)?,
@@ -81,6 +81,6 @@ fn load(location: &Location, context: &Context<'_>) -> Result<Graph, Report> {
     };
     passes::add(&mut graph, textures::Textures::new(location, context, seed), &warp, &composite)?;
     graph.notices = graph.notices.into_iter().map(|notice| notice.in_file(location)).collect();
-    graph.hooks = Some(Arc::new(move || Ok(Box::new(player::Player::new(simulation.clone())))));
+    graph.hooks = Some(Arc::new(move || Ok(Box::new(hooks::PresetHooks::new(simulation.clone())))));
     Ok(graph)
 }

@@ -8,10 +8,10 @@
 //! composite shader. The pictures have eight bits a channel, since presets feed on the rounding.
 
 use super::clock::MAX_STEPS;
+use super::hooks::{LATEST, STEPS, StepNames};
 use super::marks::{MAX_MARKS, Mark};
 use super::mesh::POINTS;
-use super::player::{LATEST, STEPS, StepNames};
-use super::stage::Stage;
+use super::shader::PresetShader;
 use super::textures::{Textures, blur_level, split_name};
 use super::uniforms::{self, Uniforms};
 use crate::formats::glsl::Feeds;
@@ -31,10 +31,10 @@ const REPEATING: Sampler = Sampler { filter: Filter::Linear, wrap: Wrap::Repeat 
 pub fn add(
     graph: &mut Graph,
     textures: Textures,
-    warp: &Stage,
-    composite: &Stage,
+    warp: &PresetShader,
+    composite: &PresetShader,
 ) -> Result<(), Report> {
-    let deepest_blur = |stage: &Stage| {
+    let deepest_blur = |stage: &PresetShader| {
         let names = stage.samplers.iter().chain(&stage.sizes);
         names.filter_map(|name| blur_level(split_name(name).0)).max().unwrap_or(0)
     };
@@ -117,7 +117,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn step(&mut self, step: usize, warp: &Stage) -> Result<(), Report> {
+    fn step(&mut self, step: usize, warp: &PresetShader) -> Result<(), Report> {
         let names = StepNames::new(step);
         self.uniforms = self.variable(&names.uniforms, Uniforms::default().numbers());
         let size = Expr::Constant([POINTS[0] as f64, POINTS[1] as f64, 1.0, 0.0]);
@@ -213,24 +213,24 @@ impl<'a> Builder<'a> {
     fn shade(
         &mut self,
         name: &str,
-        stage: &Stage,
+        stage: &PresetShader,
         target: TextureRef,
         mesh: TextureRef,
     ) -> Result<(), Report> {
         let pass =
-            stage.drawable.pass(name, target, &mut StageFeeds { builder: self, stage, mesh })?;
+            stage.drawable.pass(name, target, &mut ShaderFeeds { builder: self, stage, mesh })?;
         self.graph.passes.push(pass);
         Ok(())
     }
 }
 
-struct StageFeeds<'a, 'b> {
+struct ShaderFeeds<'a, 'b> {
     builder: &'a mut Builder<'b>,
-    stage: &'a Stage,
+    stage: &'a PresetShader,
     mesh: TextureRef,
 }
 
-impl StageFeeds<'_, '_> {
+impl ShaderFeeds<'_, '_> {
     /// For a uniform that is `prefix` and a number, the texture with that number in `names`.
     fn numbered(
         &mut self,
@@ -244,7 +244,7 @@ impl StageFeeds<'_, '_> {
     }
 }
 
-impl Feeds for StageFeeds<'_, '_> {
+impl Feeds for ShaderFeeds<'_, '_> {
     fn uniform(&mut self, uniform: &Uniform, _element: usize) -> Expr {
         if let Some((texture, _)) = self.numbered(&uniform.name, "milk_size_", &self.stage.sizes) {
             return Expr::TextureSize(texture);

@@ -1,7 +1,7 @@
 //! What every part of a preset with equations has: a pool of variables, the clock and the music in
 //! it, and the `q` and `t` variables by which values pass from pool to pool.
 
-use super::eel::{Machine, OutOfBudget, Pool, Program, Slot};
+use super::eel::{Machine, OutOfBudget, Pool, Program, Register};
 use super::preset::Preset;
 use crate::report::Report;
 
@@ -58,12 +58,12 @@ impl<'a> Section<'a> {
         Self { preset, machine, pool: Pool::default() }
     }
 
-    pub fn variables<const N: usize>(&mut self, names: [&str; N]) -> [Slot; N] {
+    pub fn variables<const N: usize>(&mut self, names: [&str; N]) -> [Register; N] {
         names.map(|name| self.pool.variable(self.machine, name))
     }
 
     /// `q1` and so on, for the letter `q`.
-    pub fn numbered<const N: usize>(&mut self, letter: char) -> [Slot; N] {
+    pub fn numbered<const N: usize>(&mut self, letter: char) -> [Register; N] {
         std::array::from_fn(|index| {
             self.pool.variable(self.machine, &format!("{letter}{}", index + 1))
         })
@@ -100,10 +100,10 @@ impl<'a> Section<'a> {
 /// The slots of what a pool is given.
 #[derive(Clone)]
 pub struct Inputs {
-    clock: [Slot; 4],
-    levels: [Slot; 3],
-    damped: [Slot; 3],
-    pub q: [Slot; 32],
+    clock: [Register; 4],
+    levels: [Register; 3],
+    damped: [Register; 3],
+    pub q: [Register; 32],
 }
 
 impl Inputs {
@@ -122,7 +122,7 @@ impl Inputs {
 #[derive(Clone)]
 pub struct Custom {
     pub inputs: Inputs,
-    pub t: [Slot; 8],
+    pub t: [Register; 8],
     /// As the init equations left them.
     first_t: [f64; 8],
     init: Block,

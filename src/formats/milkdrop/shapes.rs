@@ -1,6 +1,6 @@
 //! Custom shapes, and the borders.
 
-use super::eel::{Machine, Slot};
+use super::eel::{Machine, Register};
 use super::marks::{Marks, Pen, Polygon, wrapped_colour};
 use super::section::{Custom, Moment, Section, Shared};
 use super::variables::{Borders, CustomShape};
@@ -12,7 +12,7 @@ const MAX_INSTANCES: f64 = 1024.0;
 pub struct Shape {
     equations: Custom,
     variables: CustomShape,
-    instance: Slot,
+    instance: Register,
     instances: u16,
 }
 

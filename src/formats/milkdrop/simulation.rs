@@ -2,7 +2,7 @@
 //! uniforms. It knows nothing of the graph or the GPU.
 
 use super::clock::STEPS_PER_SECOND;
-use super::eel::{Machine, Slot};
+use super::eel::{Machine, Register};
 use super::macros::Macros;
 use super::marks::Marks;
 use super::mesh::{self, Mesh};
@@ -42,7 +42,7 @@ impl Drawing {
 pub struct Simulation {
     machine: Machine,
     inputs: Inputs,
-    sizes: [Slot; 6],
+    sizes: [Register; 6],
     init: Block,
     per_frame: Block,
     /// As the init equations left them.

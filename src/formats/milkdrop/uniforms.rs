@@ -2,7 +2,7 @@
 //! `milk_NAME`.
 
 use super::clock::STEPS_PER_SECOND;
-use super::eel::{Machine, Slot};
+use super::eel::{Machine, Register};
 use super::marks::Marks;
 use super::preset::Preset;
 use super::section::Moment;
@@ -64,7 +64,13 @@ impl Uniforms {
         self.0.as_flattened()
     }
 
-    pub fn update(&mut self, machine: &mut Machine, moment: &Moment, look: &Look, q: &[Slot; 32]) {
+    pub fn update(
+        &mut self,
+        machine: &mut Machine,
+        moment: &Moment,
+        look: &Look,
+        q: &[Register; 32],
+    ) {
         *self.row("rand_frame") = [(); 4].map(|()| machine.random.f64());
         let get = |slot| f64::from(machine.get(slot));
         let switch = |slot| f64::from(machine.is_on(slot));

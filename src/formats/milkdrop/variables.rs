@@ -1,12 +1,12 @@
 //! The variables that MilkDrop gives a meaning: their names in equations, their keys in the file,
 //! and their defaults. Each is put back to the file's value before its equations run.
 
-use super::eel::{Machine, Pool, Slot};
+use super::eel::{Machine, Pool, Register};
 use super::preset::Preset;
 
 /// Slots, and the values that they start each run with.
 #[derive(Clone, Default)]
-pub struct Resets(Vec<(Slot, f64)>);
+pub struct Resets(Vec<(Register, f64)>);
 
 impl Resets {
     pub fn apply(&self, machine: &mut Machine) {
@@ -21,7 +21,7 @@ macro_rules! variables {
         $(#[$doc])*
         #[derive(Clone)]
         pub struct $set {
-            $(pub $name: Slot,)*
+            $(pub $name: Register,)*
             pub resets: Resets,
         }
 
@@ -102,7 +102,7 @@ variables! {
 }
 
 impl Motion {
-    pub fn slots(&self) -> [Slot; 10] {
+    pub fn slots(&self) -> [Register; 10] {
         let Self { zoom, zoomexp, rot, warp, cx, cy, dx, dy, sx, sy, .. } = *self;
         [zoom, zoomexp, rot, warp, cx, cy, dx, dy, sx, sy]
     }

@@ -1,6 +1,6 @@
 //! Custom waves: the waveform or the spectrum, with each point placed by equations.
 
-use super::eel::{Machine, Slot};
+use super::eel::{Machine, Register};
 use super::marks::{Colour, Marks, Pen, Point, wrapped_colour};
 use super::section::{Block, Custom, Inputs, Moment, Section, Shared};
 use super::sound::{SAMPLES, Sound};
@@ -30,10 +30,10 @@ pub struct Wave {
 #[derive(Clone)]
 struct PerPoint {
     inputs: Inputs,
-    t: [Slot; 8],
+    t: [Register; 8],
     /// `sample`, `value1`, `value2`, `x` and `y`.
-    place: [Slot; 5],
-    colour: [Slot; 4],
+    place: [Register; 5],
+    colour: [Register; 4],
     block: Block,
 }
 

@@ -3,7 +3,7 @@
 
 use super::builder::Builder;
 use super::definition::PassDef;
-use crate::files::{KeyPath, Written, same_key};
+use crate::files::{KeyPath, RawValue, same_key};
 use crate::graph::{BufferSpec, Builtin, Expr, Lanes, Operator, Scope, limits};
 use crate::report::Report;
 use crate::show::{ControlKind, ControlSpec};
@@ -71,7 +71,7 @@ impl Builder<'_> {
     }
 
     /// A whole number that may change from frame to frame, and the largest that it can be.
-    pub(super) fn count(&self, path: &KeyPath, written: &Written) -> Result<(Expr, u64), Report> {
+    pub(super) fn count(&self, path: &KeyPath, written: &RawValue) -> Result<(Expr, u64), Report> {
         let count = self.formula(path, written)?;
         let unbounded = count.any(&mut |part| match part {
             Expr::Builtin(builtin) => *builtin != Builtin::Quality,

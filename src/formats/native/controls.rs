@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::builder::{Builder, Dialect};
 use super::definition::{ControlDef, ValueType, Widget};
 use super::values::{Named, Numbers, constant};
-use crate::files::{KeyPath, Written, same_key};
+use crate::files::{KeyPath, RawValue, same_key};
 use crate::formats::formula;
 use crate::graph::{Expr, Operator};
 use crate::report::{Report, suggest};
@@ -25,7 +25,7 @@ impl Builder<'_> {
     pub(super) fn read_controls(&mut self) -> Result<(), Report> {
         let globals = KeyPath::top().key("globals");
         let top = match self.document.at(&globals) {
-            Written::Null => KeyPath::top().key("controls"),
+            RawValue::Null => KeyPath::top().key("controls"),
             _ => globals,
         };
         for (id, control) in &self.definition.controls {
@@ -118,8 +118,8 @@ impl Builder<'_> {
         let label = label.cloned().unwrap_or_else(|| label_for(id));
         let mut spec = ControlSpec::new(id, &label, kind, Value::default());
         spec.default = match (&def.default, &spec.kind) {
-            (Written::Null, ControlKind::Colour) => Value([1.0; 4]),
-            (Written::Null, _) => spec.clamp(Value::default()),
+            (RawValue::Null, ControlKind::Colour) => Value([1.0; 4]),
+            (RawValue::Null, _) => spec.clamp(Value::default()),
             (written, _) => self.control_value(&path.key("default"), &spec, written)?,
         };
         Ok(spec)
@@ -178,14 +178,14 @@ impl Builder<'_> {
         }
         let choice = |id: &str, number| Choice { id: id.into(), label: label_for(id), number };
         let choices: Option<Arc<[Choice]>> = match &def.choices {
-            Written::Array(items) => (0..)
+            RawValue::Array(items) => (0..)
                 .zip(items)
                 .map(|(index, item)| match item {
-                    Written::String(id) => Some(choice(id, index.into())),
+                    RawValue::String(id) => Some(choice(id, index.into())),
                     _ => Some(choice(&item.to_string(), item.as_f64()?)),
                 })
                 .collect(),
-            Written::Object(items) => {
+            RawValue::Object(items) => {
                 items.iter().map(|(id, number)| Some(choice(id, number_of(number)?))).collect()
             }
             _ => None,
@@ -213,7 +213,7 @@ impl Builder<'_> {
         &self,
         path: &KeyPath,
         spec: &ControlSpec,
-        written: &Written,
+        written: &RawValue,
     ) -> Result<Value, Report> {
         spec.read(written).map_err(|hint| {
             let is_enum = matches!(spec.kind, ControlKind::Enum(_));
@@ -239,11 +239,11 @@ impl Builder<'_> {
     ) -> Result<(), Report> {
         let current = self.context.values.get(&spec.id).and_then(|value| spec.read(value).ok());
         let value = current.unwrap_or(spec.default);
-        let written: Written = match (&spec.kind, spec.chosen(value)) {
+        let written: RawValue = match (&spec.kind, spec.chosen(value)) {
             (_, Some(choice)) if choice.number.fract() == 0.0 => (choice.number as i64).into(),
             (_, Some(choice)) => choice.number.into(),
             _ if spec.lanes() == 1 => spec.write(value),
-            _ => Written::Null,
+            _ => RawValue::Null,
         };
         let text = constant(name, &written).filter(|_| wgsl::is_name(name)).ok_or_else(|| {
             let hint = "Give a name that WGSL allows, on a control that is one number.";
@@ -255,7 +255,7 @@ impl Builder<'_> {
 }
 
 /// A number, with or without quotes.
-pub fn number_of(written: &Written) -> Option<f64> {
+pub fn number_of(written: &RawValue) -> Option<f64> {
     let number = written.as_f64().or_else(|| written.as_str()?.trim().parse().ok());
     number.filter(|number| number.is_finite())
 }

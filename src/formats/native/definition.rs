@@ -1,4 +1,4 @@
-//! A definition as it is written. A key that takes several shapes stays [`Written`] until the
+//! A definition as it is written. A key that takes several shapes stays [`RawValue`] until the
 //! builder reads it, which can then name its line.
 
 use indexmap::IndexMap;
@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::kind::Kind;
 use super::media::MediaDef;
 use super::mesh::{CameraDef, LightDef, ObjectDef};
-use crate::files::{Location, Written};
+use crate::files::{Location, RawValue};
 use crate::graph::{Blend, Filter, Topology, Wrap};
 use crate::show::{Hints, Identity, Role, Signal};
 
@@ -16,7 +16,7 @@ pub type Map<T> = IndexMap<String, T>;
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Definition {
-    pub version: Written,
+    pub version: RawValue,
     pub name: Option<String>,
     pub credit: String,
     pub description: String,
@@ -29,8 +29,8 @@ pub struct Definition {
     pub macros: Vec<String>,
     pub shader: Option<String>,
     pub script: Option<String>,
-    pub defines: Map<Written>,
-    pub uniforms: Map<Written>,
+    pub defines: Map<RawValue>,
+    pub uniforms: Map<RawValue>,
     pub textures: Map<TextureDef>,
     pub buffers: Map<BufferDef>,
     pub passes: Vec<PassDef>,
@@ -38,8 +38,8 @@ pub struct Definition {
     pub objects: Map<ObjectDef>,
     pub camera: CameraDef,
     pub light: LightDef,
-    pub background: Written,
-    pub fog: Written,
+    pub background: RawValue,
+    pub fog: RawValue,
 }
 
 impl Definition {
@@ -121,15 +121,15 @@ impl ValueType {
 pub struct ControlDef {
     pub r#type: Option<ValueType>,
     pub label: Option<String>,
-    pub default: Written,
+    pub default: RawValue,
     pub min: Vec<f32>,
     pub max: Vec<f32>,
     pub step: Option<f64>,
-    pub choices: Written,
+    pub choices: RawValue,
     pub r#enum: Option<String>,
     pub alpha: bool,
     pub ui: UiDef,
-    pub requires: Map<Written>,
+    pub requires: Map<RawValue>,
     pub define: Option<String>,
     /// What shaders that declare their own uniforms call it.
     pub uniform: Option<String>,
@@ -155,13 +155,13 @@ pub enum Widget {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct TextureDef {
-    pub size: Written,
-    pub width: Written,
-    pub height: Written,
+    pub size: RawValue,
+    pub width: RawValue,
+    pub height: RawValue,
     pub format: Option<String>,
     pub usage: Vec<Usage>,
-    pub persistent: Written,
-    pub clear: Written,
+    pub persistent: RawValue,
+    pub clear: RawValue,
     #[serde(with = "FilterDef")]
     pub filter: Filter,
     #[serde(with = "WrapDef")]
@@ -169,7 +169,7 @@ pub struct TextureDef {
     pub mipmaps: bool,
     pub image: Option<String>,
     pub video: Option<String>,
-    pub beats: Written,
+    pub beats: RawValue,
     pub text: Option<String>,
     pub font: Option<String>,
     pub bold: Option<bool>,
@@ -189,7 +189,7 @@ pub enum Usage {
 #[serde(default)]
 pub struct BufferDef {
     pub r#type: Option<String>,
-    pub count: Written,
+    pub count: RawValue,
     pub init: Option<String>,
     pub seed: u64,
     pub ping_pong: bool,
@@ -218,24 +218,24 @@ pub struct PassDef {
     pub inputs: Map<String>,
     pub to: Vec<String>,
     pub outputs: Map<String>,
-    pub over: Written,
-    pub workgroups: Vec<Written>,
-    pub vertices: Written,
-    pub instances: Written,
+    pub over: RawValue,
+    pub workgroups: Vec<RawValue>,
+    pub vertices: RawValue,
+    pub instances: RawValue,
     #[serde(with = "TopologyDef")]
     pub topology: Topology,
     #[serde(with = "BlendDef")]
     pub blend: Blend,
-    pub clear: Written,
-    pub depth: Written,
+    pub clear: RawValue,
+    pub depth: RawValue,
     pub depth_write: Option<bool>,
     pub viewport: Option<ViewportDef>,
-    pub iterations: Written,
+    pub iterations: RawValue,
     pub pingpong: Vec<String>,
-    pub when: Written,
+    pub when: RawValue,
     pub conditions: Conditions,
-    pub uniforms: Map<Written>,
-    pub defines: Map<Written>,
+    pub uniforms: Map<RawValue>,
+    pub defines: Map<RawValue>,
     pub barriers: Vec<String>,
     pub read_after_write_hazards: Option<Hazards>,
     /// The buffer that takes what the compute function returns.
@@ -269,12 +269,12 @@ impl PassDef {
 #[derive(Clone, Default, Deserialize)]
 #[serde(default)]
 pub struct ViewportDef {
-    pub x: Written,
-    pub y: Written,
+    pub x: RawValue,
+    pub y: RawValue,
     #[serde(alias = "width")]
-    pub w: Written,
+    pub w: RawValue,
     #[serde(alias = "height")]
-    pub h: Written,
+    pub h: RawValue,
 }
 
 #[derive(Clone, Default, Deserialize)]
@@ -287,7 +287,7 @@ pub struct Conditions {
 #[derive(Clone, Deserialize)]
 pub struct Condition {
     pub uniform: String,
-    pub equals: Written,
+    pub equals: RawValue,
 }
 
 #[derive(Clone, Copy, Deserialize, PartialEq)]

@@ -9,11 +9,11 @@ use vello_common::kurbo::{Affine, Rect, Shape};
 use super::builder::Builder;
 use super::definition::{ControlDef, Definition, Map};
 use super::kind::{Passes, fullscreen};
-use crate::files::{KeyPath, Location, Written, same_key};
-use crate::formats::pace::Pace;
-use crate::formats::typeface::{self, Typeface};
-use crate::formats::{picture, video};
+use crate::files::{KeyPath, Location, RawValue, same_key};
 use crate::graph::{Filter, Format, Sampler, TextureSpec};
+use crate::media::pace::Pace;
+use crate::media::typeface::{self, Typeface};
+use crate::media::{picture, video};
 use crate::report::Report;
 use crate::show::Role;
 
@@ -40,18 +40,18 @@ pub struct MediaDef {
     font: Option<String>,
     bold: Option<bool>,
     // The defaults of the controls with these ids.
-    size: Written,
-    position: Written,
-    angle: Written,
-    fit: Written,
+    size: RawValue,
+    position: RawValue,
+    angle: RawValue,
+    fit: RawValue,
     #[serde(alias = "colour", alias = "color")]
-    tint: Written,
-    punch: Written,
-    beats: Written,
+    tint: RawValue,
+    punch: RawValue,
+    beats: RawValue,
 }
 
 /// The definition that a lone media file stands for. In a folder of effects it is an overlay.
-pub fn lone_definition(file: &Location) -> Option<(Written, Role)> {
+pub fn lone_definition(file: &Location) -> Option<(RawValue, Role)> {
     let extension = file.extension();
     let kinds = [("image", &STILL_EXTENSIONS[..]), ("video", &video::EXTENSIONS)];
     let (key, _) =
@@ -139,7 +139,7 @@ impl Builder<'_> {
     }
 
     /// A number of beats, or the id of a control that holds it.
-    pub(super) fn pace(&self, path: &KeyPath, written: &Written) -> Result<Pace, Report> {
+    pub(super) fn pace(&self, path: &KeyPath, written: &RawValue) -> Result<Pace, Report> {
         match written.as_str().filter(|word| word.trim().parse::<f64>().is_err()) {
             Some(id) => self.control_index(path, id.trim()).map(Pace::Control),
             None => Ok(Pace::Beats(self.document.decode_at::<Option<f64>>(path)?.unwrap_or(0.0))),

@@ -26,7 +26,7 @@ pub use builder::{Builder, Dialect};
 pub use definition::{Definition, Map, Packed};
 
 use super::{Context, FrontEnd};
-use crate::files::{Document, Location, Written};
+use crate::files::{Document, Location, RawValue};
 use crate::graph::Graph;
 use crate::report::Report;
 use crate::shader::wgsl::Source;
@@ -87,7 +87,7 @@ fn open(location: &Location) -> Result<(Document, Location, Role), Report> {
         document.version(VERSION)?;
         return Ok((document, file.parent(), role));
     }
-    let (top, role): (Written, _) = media::lone_definition(location).unwrap_or_else(|| {
+    let (top, role): (RawValue, _) = media::lone_definition(location).unwrap_or_else(|| {
         let shader =
             || serde_json::json!({ "name": location.stem(), "shader": location.file_name() });
         (

@@ -9,7 +9,7 @@ use super::definition::{Map, PassDef, PassKind};
 use super::entry::Entries;
 use super::prelude::{Scope, live_textures};
 use super::values::constant;
-use crate::files::{KeyPath, Written};
+use crate::files::{KeyPath, RawValue};
 use crate::graph::Pass;
 use crate::report::{Report, closest};
 use crate::shader::wgsl::{self, Source};
@@ -139,7 +139,7 @@ impl Builder<'_> {
                     named = self
                         .named(name)
                         .cloned()
-                        .map_or_else(|| self.typed_value(&path, named.ty, &Written::Null), Ok)?;
+                        .map_or_else(|| self.typed_value(&path, named.ty, &RawValue::Null), Ok)?;
                 }
                 scope.uniforms.insert(name.clone(), named);
             }
@@ -156,7 +156,7 @@ impl Builder<'_> {
     fn read_defines(
         &self,
         path: &KeyPath,
-        defines: &Map<Written>,
+        defines: &Map<RawValue>,
         scope: &mut Scope,
     ) -> Result<(), Report> {
         for (name, value) in defines {

@@ -2,7 +2,7 @@
 //! object that a script exports. They use a part of the native keys, and require more of them.
 
 use super::{Builder, Definition, Dialect};
-use crate::files::{Document, KeyPath, Location, Written, same_key};
+use crate::files::{Document, KeyPath, Location, RawValue, same_key};
 use crate::formats::Context;
 use crate::graph::Graph;
 use crate::report::Report;
@@ -43,7 +43,7 @@ pub fn build(
 
 fn check(document: &Document) -> Result<(), Report> {
     let top = KeyPath::top();
-    let demand = |path: KeyPath, holds: fn(&Written) -> bool, wanted: &str| {
+    let demand = |path: KeyPath, holds: fn(&RawValue) -> bool, wanted: &str| {
         let value = document.at(&path);
         let state = if value.is_null() { "is missing" } else { "is not allowed" };
         let report = || {
@@ -60,7 +60,7 @@ fn check(document: &Document) -> Result<(), Report> {
         let pass = top.key("passes").index(index);
         demand(pass.key("name"), is_name, name)?;
         if !document.at(&pass.key("type")).as_str().is_some_and(|kind| same_key(kind, "transfer")) {
-            demand(pass.key("program"), Written::is_string, "the name of a file in wgsl/")?;
+            demand(pass.key("program"), RawValue::is_string, "the name of a file in wgsl/")?;
         }
     }
     for (list, key, wanted) in [
@@ -68,24 +68,24 @@ fn check(document: &Document) -> Result<(), Report> {
         ("textures", "format", "a format, such as rgba16f"),
     ] {
         for name in document.at(&top.key(list)).as_object().into_iter().flat_map(|map| map.keys()) {
-            demand(top.key(list).key(name).key(key), Written::is_string, wanted)?;
+            demand(top.key(list).key(name).key(key), RawValue::is_string, wanted)?;
         }
     }
     Ok(())
 }
 
-fn is_name(name: &Written) -> bool {
+fn is_name(name: &RawValue) -> bool {
     let allowed = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '-');
     name.as_str().is_some_and(|name| (1..=64).contains(&name.len()) && name.chars().all(allowed))
 }
 
-fn is_namespace(name: &Written) -> bool {
+fn is_namespace(name: &RawValue) -> bool {
     let allowed = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit();
     name.is_null()
         || name.as_str().is_some_and(|name| !name.is_empty() && name.chars().all(allowed))
 }
 
-fn is_version(version: &Written) -> bool {
+fn is_version(version: &RawValue) -> bool {
     let parts =
         version.as_str().map(|text| text.split('.').map(|part| part.parse::<u64>().is_ok()));
     version.is_null() || parts.is_some_and(|parts| parts.eq([true; 3]))

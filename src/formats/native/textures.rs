@@ -7,7 +7,7 @@ use super::builder::{Builder, Dialect};
 use super::controls::number_of;
 use super::definition::{TextureDef, Usage};
 use super::media::Content;
-use crate::files::{KeyPath, Written, same_key, truth};
+use crate::files::{KeyPath, RawValue, same_key, truth};
 use crate::formats::formula;
 use crate::graph::{
     Builtin, Expr, Filter, Format, Operator, Resize, Sampler, Shape, TextureRef, TextureSpec,
@@ -169,10 +169,12 @@ impl Builder<'_> {
             spec = TextureSpec { format, ..filled };
         } else {
             let sides = match &def.size {
-                Written::Array(sides) if matches!(sides.len(), 2 | 3) => (sides.iter().enumerate())
-                    .map(|(axis, side)| (path.key("size").index(axis), side))
-                    .collect(),
-                Written::Null => {
+                RawValue::Array(sides) if matches!(sides.len(), 2 | 3) => {
+                    (sides.iter().enumerate())
+                        .map(|(axis, side)| (path.key("size").index(axis), side))
+                        .collect()
+                }
+                RawValue::Null => {
                     vec![(path.key("width"), &def.width), (path.key("height"), &def.height)]
                 }
                 both => vec![(path.key("size"), both); 2],
@@ -218,13 +220,13 @@ impl Builder<'_> {
         &self,
         path: &KeyPath,
         axis: usize,
-        written: &Written,
+        written: &RawValue,
     ) -> Result<Expr, Report> {
         let screen = Expr::from(Builtin::OutputSize).lane(axis);
         let text = written.as_str().map(|text| text.trim().to_lowercase());
         let percent = text.as_ref().and_then(|text| number_of(&text.strip_suffix('%')?.into()));
         let side = match (written, text.as_deref(), percent) {
-            (Written::Null, ..) | (_, Some("screen" | "auto" | "input" | "resolution"), _) => {
+            (RawValue::Null, ..) | (_, Some("screen" | "auto" | "input" | "resolution"), _) => {
                 Some(screen)
             }
             (.., Some(percent)) => (percent >= 0.0
@@ -233,7 +235,7 @@ impl Builder<'_> {
                     let scaled = screen.with(Operator::Multiply, Expr::number(percent));
                     scaled.with(Operator::Divide, Expr::number(100))
                 }),
-            (Written::Object(_), ..) => {
+            (RawValue::Object(_), ..) => {
                 let Scaled { scale, clamp } = self.document.decode_at(path)?;
                 let mut side = screen.with(Operator::Multiply, Expr::number(scale));
                 for (operator, end) in [(Operator::Max, clamp.min), (Operator::Min, clamp.max)] {
@@ -244,7 +246,7 @@ impl Builder<'_> {
                 (scale > 0.0).then_some(side)
             }
             _ if number_of(written).is_some_and(|pixels| pixels < 1.0) => None,
-            (Written::Array(_) | Written::Bool(_), ..) => None,
+            (RawValue::Array(_) | RawValue::Bool(_), ..) => None,
             _ if self.dialect == Dialect::Native => Some(self.formula(path, written)?),
             _ => self.formula(path, written).ok(),
         };

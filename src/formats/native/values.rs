@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use super::controls::number_of;
 use super::definition::{Condition, ControlDef, Map, PassDef, ValueType};
-use crate::files::{KeyPath, Written, same_key, truth};
+use crate::files::{KeyPath, RawValue, same_key, truth};
 use crate::formats::formula::{self, not};
 use crate::graph::{Builtin, Expr, Operator, Variable, limits};
 use crate::report::{Report, suggest};
@@ -79,10 +79,10 @@ pub fn engine_value(name: &str) -> Option<Expr> {
 }
 
 /// The WGSL that declares a define. Text is a WGSL expression.
-pub fn constant(name: &str, value: &Written) -> Option<String> {
+pub fn constant(name: &str, value: &RawValue) -> Option<String> {
     match value {
-        Written::String(text) => Some(format!("const {name} = {text};")),
-        Written::Number(_) | Written::Bool(_) => Some(format!("const {name} = {value};")),
+        RawValue::String(text) => Some(format!("const {name} = {text};")),
+        RawValue::Number(_) | RawValue::Bool(_) => Some(format!("const {name} = {value};")),
         _ => None,
     }
 }
@@ -115,7 +115,7 @@ impl Builder<'_> {
         &self,
         path: &KeyPath,
         name: &str,
-        written: &Written,
+        written: &RawValue,
     ) -> Result<Named, Report> {
         self.check_name(path, name)?;
         if written.is_object() {
@@ -146,16 +146,16 @@ impl Builder<'_> {
         &self,
         path: &KeyPath,
         ty: ValueType,
-        written: &Written,
+        written: &RawValue,
     ) -> Result<Named, Report> {
         let (wgsl, length) = ty.shape();
         let list = match written {
-            Written::Null => {
+            RawValue::Null => {
                 let one = |index: usize| length > 4 && index.is_multiple_of(length.isqrt() + 1);
                 (0..length).map(|index| Expr::number(one(index))).collect()
             }
-            Written::Array(items) => self.formulas(path, items)?,
-            Written::String(text) if text.starts_with('#') => self.colour(path, written)?
+            RawValue::Array(items) => self.formulas(path, items)?,
+            RawValue::String(text) if text.starts_with('#') => self.colour(path, written)?
                 [..length.min(4)]
                 .iter()
                 .map(|&n| Expr::number(n))
@@ -170,7 +170,7 @@ impl Builder<'_> {
     }
 
     /// As written: it is not turned to linear light.
-    pub(super) fn colour(&self, path: &KeyPath, written: &Written) -> Result<[f32; 4], Report> {
+    pub(super) fn colour(&self, path: &KeyPath, written: &RawValue) -> Result<[f32; 4], Report> {
         let lanes = written.as_array().map_or(0, Vec::len);
         let kind = match lanes {
             4 => {
@@ -191,7 +191,7 @@ impl Builder<'_> {
             .or_else(|| self.controls.get(name))
     }
 
-    pub(super) fn formulas(&self, path: &KeyPath, items: &[Written]) -> Result<Vec<Expr>, Report> {
+    pub(super) fn formulas(&self, path: &KeyPath, items: &[RawValue]) -> Result<Vec<Expr>, Report> {
         items
             .iter()
             .enumerate()
@@ -202,18 +202,20 @@ impl Builder<'_> {
     pub fn formula_or(
         &self,
         path: &KeyPath,
-        written: &Written,
+        written: &RawValue,
         usual: Expr,
     ) -> Result<Expr, Report> {
         if written.is_null() { Ok(usual) } else { self.formula(path, written) }
     }
 
     /// One number, in all lanes.
-    pub(super) fn formula(&self, path: &KeyPath, written: &Written) -> Result<Expr, Report> {
+    pub(super) fn formula(&self, path: &KeyPath, written: &RawValue) -> Result<Expr, Report> {
         let parsed = match (number_of(written), written) {
             (Some(number), _) => Ok(Expr::number(number)),
-            (_, &Written::Bool(on)) => Ok(Expr::number(on)),
-            (_, Written::String(text)) => formula::parse(text, &|name, last| self.term(name, last)),
+            (_, &RawValue::Bool(on)) => Ok(Expr::number(on)),
+            (_, RawValue::String(text)) => {
+                formula::parse(text, &|name, last| self.term(name, last))
+            }
             _ => Err("it is not a number".to_owned()),
         };
         parsed.map_err(|reason| {
@@ -315,7 +317,7 @@ impl Builder<'_> {
         let spec = self.graph.manifest.controls.iter().find(|spec| spec.id == *uniform);
         let choice = spec.and_then(|spec| Some(spec.chosen(spec.read(equals).ok()?)?.number));
         let wanted: Option<Vec<f64>> = match equals {
-            Written::Array(items) => items.iter().take(4).map(number_of).collect(),
+            RawValue::Array(items) => items.iter().take(4).map(number_of).collect(),
             _ => choice.or(number_of(equals)).or(truth(equals).map(f64::from)).map(|n| vec![n]),
         };
         let lanes = wanted.into_iter().flatten().enumerate();

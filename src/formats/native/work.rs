@@ -7,7 +7,7 @@ use super::definition::{PassDef, PassKind, Usage, ViewportDef};
 use super::entry::Entries;
 use super::hazards::Access;
 use super::prelude::Scope;
-use crate::files::{KeyPath, Written, truth};
+use crate::files::{KeyPath, RawValue, truth};
 use crate::formats::formula::{ceil, folded};
 use crate::graph::{
     Binding, Builtin, Depth, Draw, Expr, Format, Operator, Program, Sampler, Shape, TextureRef,
@@ -38,8 +38,8 @@ impl Builder<'_> {
         let (module, bound) = self.link(&shader, scope, &entries, &names)?;
 
         let clear = match &def.clear {
-            Written::Null | Written::Bool(false) => None,
-            Written::Bool(true) => Some([0.0; 4]),
+            RawValue::Null | RawValue::Bool(false) => None,
+            RawValue::Bool(true) => Some([0.0; 4]),
             colour => Some(self.colour(&path.key("clear"), colour)?),
         };
         let corners = Expr::number(if def.vertex.is_some() { 6 } else { 3 });
@@ -209,7 +209,7 @@ impl Builder<'_> {
     fn extent(&self, path: &KeyPath, def: &PassDef) -> Result<([Expr; 3], usize), Report> {
         let over = path.key("over");
         let texture = match &def.over {
-            Written::Null => self.targets(path, def)?.first().copied(),
+            RawValue::Null => self.targets(path, def)?.first().copied(),
             over => {
                 over.as_str().and_then(|name| self.textures.get(name.trim())).map(|t| t.reference)
             }
@@ -224,7 +224,7 @@ impl Builder<'_> {
                     .map(|axis| Expr::TextureSize(texture).lane(axis))
                     .collect()
             }
-            (_, Written::Array(sides)) if (1..=3).contains(&sides.len()) => {
+            (_, RawValue::Array(sides)) if (1..=3).contains(&sides.len()) => {
                 self.formulas(&over, sides)?
             }
             (_, single) => vec![self.formula(&over, single)?],

@@ -4,7 +4,7 @@
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::files::{Document, KeyPath, Written};
+use crate::files::{Document, KeyPath, RawValue};
 use crate::formats::Context;
 use crate::formats::native::Map;
 use crate::report::Report;
@@ -23,12 +23,12 @@ const SURFACES: [(&str, &str); 3] =
 #[serde(default)]
 struct Global {
     r#type: String,
-    default: Written,
+    default: RawValue,
     uniform: Option<String>,
     define: Option<String>,
-    min: Written,
-    max: Written,
-    choices: Map<Written>,
+    min: RawValue,
+    max: RawValue,
+    choices: Map<RawValue>,
     r#enum: Option<String>,
     color_mode_uniform: Option<String>,
     ui: Ui,
@@ -38,16 +38,16 @@ struct Global {
 #[serde(default)]
 struct Ui {
     label: Option<String>,
-    control: Written,
+    control: RawValue,
     hidden: bool,
-    enabled_by: Written,
+    enabled_by: RawValue,
 }
 
 #[derive(Default)]
 pub struct Globals {
-    pub controls: Map<Written>,
-    pub uniforms: Map<Written>,
-    pub defines: Map<Written>,
+    pub controls: Map<RawValue>,
+    pub uniforms: Map<RawValue>,
+    pub defines: Map<RawValue>,
     /// By id, what shaders call each number.
     pub uniform_names: Map<String>,
     /// By id, the texture that each picture parameter stands for.
@@ -99,7 +99,7 @@ impl Globals {
     }
 
     /// Gives shaders a uniform, unless the effect has its own.
-    pub fn supply(&mut self, name: &str, value: Written) {
+    pub fn supply(&mut self, name: &str, value: RawValue) {
         if !self.uniform_names.values().any(|own| own == name) {
             self.uniforms.entry(name.to_owned()).or_insert(value);
         }
@@ -178,10 +178,10 @@ impl Globals {
     }
 
     /// Of Noisemaker's conditions, only "that switch is on" and "that has this choice" carry over.
-    fn add_requirement(&mut self, id: &str, condition: &Written) {
+    fn add_requirement(&mut self, id: &str, condition: &RawValue) {
         let other = condition.as_str().or(condition["param"].as_str()).unwrap_or_default();
         let Some(control) = self.controls.get(other) else { return };
-        let wanted = if condition.is_string() { &Written::Bool(true) } else { &condition["eq"] };
+        let wanted = if condition.is_string() { &RawValue::Bool(true) } else { &condition["eq"] };
         let mut choices = control["choices"].as_object().into_iter().flatten();
         let value = match choices.find(|(_, number)| number.as_f64() == wanted.as_f64()) {
             Some((choice, _)) => choice.as_str().into(),

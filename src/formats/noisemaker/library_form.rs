@@ -6,7 +6,7 @@ use serde_json::json;
 use super::globals::{Globals, is_mixer};
 use super::neighbours;
 use super::programs::{self, Layout};
-use crate::files::{Document, KeyPath, Location, Written};
+use crate::files::{Document, KeyPath, Location, RawValue};
 use crate::formats::Context;
 use crate::formats::native::{Builder, Definition, Dialect, Map, portable};
 use crate::graph::Graph;
@@ -33,8 +33,8 @@ struct Effect {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 struct Texture {
-    width: Written,
-    height: Written,
+    width: RawValue,
+    height: RawValue,
     format: Option<String>,
 }
 
@@ -44,26 +44,26 @@ struct Pass {
     program: String,
     inputs: Map<String>,
     outputs: Map<String>,
-    uniforms: Map<Written>,
-    repeat: Written,
+    uniforms: Map<RawValue>,
+    repeat: RawValue,
     draw_mode: String,
-    count: Written,
-    blend: Written,
-    conditions: Written,
+    count: RawValue,
+    blend: RawValue,
+    conditions: RawValue,
 }
 
 /// The native definition, as it is put together.
 pub struct Native {
     pub globals: Globals,
-    pub textures: Map<Written>,
-    pub passes: Vec<Written>,
+    pub textures: Map<RawValue>,
+    pub passes: Vec<RawValue>,
 }
 
 impl Native {
     /// The textures that the passes name under `key`, which is `inputs` or `outputs`.
-    fn named<'a>(passes: &'a [Written], key: &'a str) -> impl Iterator<Item = &'a str> {
+    fn named<'a>(passes: &'a [RawValue], key: &'a str) -> impl Iterator<Item = &'a str> {
         let maps = passes.iter().filter_map(move |pass| pass[key].as_object());
-        maps.flat_map(|map| map.values()).filter_map(Written::as_str)
+        maps.flat_map(|map| map.values()).filter_map(RawValue::as_str)
     }
 
     pub fn reads(&self, texture: &str) -> bool {
@@ -168,8 +168,8 @@ fn check_support(effect: &Effect) -> Result<(), Report> {
     })
 }
 
-fn texture(texture: &Texture, globals: &Globals) -> Written {
-    let side = |side: &Written, screen: &str| {
+fn texture(texture: &Texture, globals: &Globals) -> RawValue {
+    let side = |side: &RawValue, screen: &str| {
         let number = |key: &str| side[key].as_f64();
         if let Some(divisor) = side["screenDivide"].as_str() {
             let divisor = globals.term(divisor, number("default").unwrap_or(1.0));
@@ -184,7 +184,7 @@ fn texture(texture: &Texture, globals: &Globals) -> Written {
     json!({ "width": width, "height": height, "format": texture.format })
 }
 
-fn pass(pass: &Pass, native: &Native) -> Written {
+fn pass(pass: &Pass, native: &Native) -> RawValue {
     let globals = &native.globals;
     let inputs: Map<&str> = (pass.inputs.iter())
         .map(|(alias, name)| match globals.surfaces.get(name).unwrap_or(name).as_str() {
@@ -204,7 +204,7 @@ fn pass(pass: &Pass, native: &Native) -> Written {
         "conditions": pass.conditions,
         "iterations": pass.repeat.as_str().map_or(pass.repeat.clone(), |id| format!("max({}, 1)", globals.term(id, 1.0)).into()),
         "blend": match &pass.blend {
-            Written::Null | Written::Bool(false) => "replace",
+            RawValue::Null | RawValue::Bool(false) => "replace",
             factors if factors[1].as_str().is_none_or(|to| to.eq_ignore_ascii_case("one")) => "add",
             factors if factors[0].as_str().is_some_and(|from| from.eq_ignore_ascii_case("one")) => "premultiplied",
             _ => "alpha",

@@ -10,7 +10,7 @@ mod programs;
 
 use super::native::portable;
 use super::{Context, FrontEnd};
-use crate::files::{Document, KeyPath, Location, Written};
+use crate::files::{Document, KeyPath, Location, RawValue};
 use crate::graph::Graph;
 use crate::report::Report;
 use crate::script::Script;
@@ -87,7 +87,7 @@ fn identify(location: &Location) -> Result<Identity, Report> {
     match open(&folder, &folder) {
         Ok((document, _)) => {
             let at = |key| document.at(&KeyPath::top().key(key));
-            let text = |value: &Written| value.as_str().map(str::to_owned);
+            let text = |value: &RawValue| value.as_str().map(str::to_owned);
             identity.name = text(at("name")).unwrap_or(identity.name);
             identity.description = text(at("description")).unwrap_or_default();
             identity.tags = at("tags").as_array().into_iter().flatten().filter_map(text).collect();

@@ -9,10 +9,10 @@ use crate::report::Report;
 use crate::shader::wgsl::{Source, words};
 
 /// Where each uniform lies in a block of `vec4`s.
-pub type Layout = Map<Slot>;
+pub type Layout = Map<SamplerInput>;
 
 #[derive(Deserialize)]
-pub struct Slot {
+pub struct SamplerInput {
     slot: u16,
     components: String,
 }

@@ -4,10 +4,11 @@ use image::RgbaImage;
 
 use super::stand_in::{self, Stock};
 use crate::files::Location;
+use crate::formats::Context;
 use crate::formats::glsl::media::{self, Upload};
 use crate::formats::glsl::shape;
-use crate::formats::{Context, picture};
 use crate::graph::{Filter, Format, Graph, LiveTexture, Sampler, TextureRef};
+use crate::media::picture;
 use crate::report::Report;
 use crate::shader::glsl::Dimension;
 
@@ -88,7 +89,7 @@ impl Channel {
                     self.uniform
                 );
                 graph.notices.push(Report::notice("NOTE_STAND_IN", message).in_file(shader));
-                Ok(Stock::named(name).unwrap_or(stand_in::ANY_VIDEO).layers())
+                Ok(Stock::named(name).unwrap_or(stand_in::ANY_VIDEO).slices())
             })?,
             Feed::Stock(name, dimension) => {
                 add_stock(graph, name, *dimension, upload, shader, context)?
@@ -126,7 +127,7 @@ fn add_stock(
             );
             let hint = format!("For the real one, put {name} in {}.", media::folder(context));
             graph.notices.push(Report::notice("NOTE_STAND_IN", message).in_file(shader).hint(hint));
-            Ok(stock.layers())
+            Ok(stock.slices())
         }
     })
 }

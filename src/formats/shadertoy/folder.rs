@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::channel::{Channel, Feed};
 use super::{Code, Entry, Project, Tab, sampler};
-use crate::files::{Document, KeyPath, Location, Written, same_key};
+use crate::files::{Document, KeyPath, Location, RawValue, same_key};
 use crate::formats::glsl::controls::{Described, numbers};
 use crate::graph::{Filter, Sampler, Wrap};
 use crate::report::{Report, suggest};
@@ -42,9 +42,9 @@ struct OwnUniform {
     count: Option<u32>,
     label: Option<String>,
     color: Option<bool>,
-    value: Option<Written>,
-    min: Option<Written>,
-    max: Option<Written>,
+    value: Option<RawValue>,
+    min: Option<RawValue>,
+    max: Option<RawValue>,
 }
 
 /// The folder itself, or its config or its image tab.
@@ -135,7 +135,7 @@ impl Folder {
         let config = match CONFIGS.iter().map(|name| location.join(name)).find(Location::is_file) {
             Some(file) => Document::read(&file)?,
             None => {
-                Document { file: location.to_string(), text: String::new(), top: Written::Null }
+                Document { file: location.to_string(), text: String::new(), top: RawValue::Null }
             }
         };
         Ok(Self { location, config })
@@ -167,8 +167,8 @@ impl Folder {
     /// The names in a map, or in a list.
     fn keys(&self, group: &str) -> Vec<String> {
         match self.config.at(&KeyPath::top().key(group)) {
-            Written::Object(map) => map.keys().cloned().collect(),
-            Written::Array(names) => {
+            RawValue::Object(map) => map.keys().cloned().collect(),
+            RawValue::Array(names) => {
                 names.iter().filter_map(|name| Some(name.as_str()?.to_owned())).collect()
             }
             _ => Vec::new(),

@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use super::channel::{CUBE_BUFFER, Channel, Feed};
 use super::{Code, Entry, Project, Tab, sampler};
-use crate::files::{Document, KeyPath, Location, Written, truth};
+use crate::files::{Document, KeyPath, Location, RawValue, truth};
 use crate::graph::Sampler;
 use crate::report::Report;
 use crate::shader::glsl::Dimension;
@@ -61,8 +61,8 @@ struct Port {
 struct Sampling {
     filter: Option<String>,
     wrap: Option<String>,
-    vflip: Written,
-    srgb: Written,
+    vflip: RawValue,
+    srgb: RawValue,
 }
 
 pub fn claims(location: &Location) -> bool {

@@ -30,7 +30,7 @@ enum Pattern {
     Bayer,
     Font,
     /// A cube: the colours of the sky and of what stands round the horizon.
-    Surroundings(Colour, Colour),
+    RunnerContext(Colour, Colour),
     Volume,
 }
 
@@ -57,9 +57,9 @@ const fn sized(size: [u32; 2], stock: Stock) -> Stock {
     Stock { size, ..stock }
 }
 
-const GALLERY: Pattern = Pattern::Surroundings([0.9, 0.93, 1.0], [0.42, 0.37, 0.33]);
-const BASILICA: Pattern = Pattern::Surroundings([0.62, 0.48, 0.33], [0.4, 0.27, 0.18]);
-const FOREST: Pattern = Pattern::Surroundings([0.7, 0.82, 0.95], [0.25, 0.3, 0.15]);
+const GALLERY: Pattern = Pattern::RunnerContext([0.9, 0.93, 1.0], [0.42, 0.37, 0.33]);
+const BASILICA: Pattern = Pattern::RunnerContext([0.62, 0.48, 0.33], [0.4, 0.27, 0.18]);
+const FOREST: Pattern = Pattern::RunnerContext([0.7, 0.82, 0.95], [0.25, 0.3, 0.15]);
 
 pub const CLOUDS: Stock = stock("", "clouds", 512, Pattern::Surface([0.0; 3], [1.0; 3], 0.6));
 pub const ANY_PICTURE: Stock = stock("8de3a392", "London", 512, Pattern::Street);
@@ -111,14 +111,14 @@ impl Stock {
 
     pub fn dimension(&self) -> Dimension {
         match self.pattern {
-            Pattern::Surroundings(..) => Dimension::Cube,
+            Pattern::RunnerContext(..) => Dimension::Cube,
             Pattern::Volume => Dimension::Volume,
             _ => Dimension::Flat,
         }
     }
 
     /// One picture, six faces or a volume's slices, each with its top row first, as in a file.
-    pub fn layers(&self) -> Vec<RgbaImage> {
+    pub fn slices(&self) -> Vec<RgbaImage> {
         let [width, height] = self.size;
         let draw = |colour: &dyn Fn(u32, u32) -> [f32; 4]| {
             RgbaImage::from_fn(width, height, |x, y| {
@@ -188,7 +188,7 @@ impl Stock {
                 [rank as f32 / 64.0; 4]
             }),
             Pattern::Font => font::atlas(),
-            Pattern::Surroundings(sky, walls) => {
+            Pattern::RunnerContext(sky, walls) => {
                 let softness = if width <= 64 { 0.6 } else { 0.02 };
                 let face = |face| {
                     paint(&|u, v, _| surroundings(cube_direction(face, u, v), sky, walls, softness))
@@ -298,7 +298,7 @@ mod tests {
 
     #[test]
     fn the_noise_repeats_red_in_green_as_3d_noise_needs() {
-        let noise = &Stock::named("f735bee5b64e.png").unwrap().layers()[0];
+        let noise = &Stock::named("f735bee5b64e.png").unwrap().slices()[0];
         assert_eq!(noise.dimensions(), (256, 256));
         for (x, y, texel) in noise.enumerate_pixels() {
             assert_eq!(noise[((x + 37) % 256, (y + 17) % 256)][1], texel[0]);
@@ -310,7 +310,7 @@ mod tests {
     #[test]
     fn the_dither_matrix_has_each_level_once() {
         let mut levels: Vec<u8> =
-            Stock::named("85a6d686").unwrap().layers()[0].pixels().map(|t| t[0]).collect();
+            Stock::named("85a6d686").unwrap().slices()[0].pixels().map(|t| t[0]).collect();
         levels.sort_unstable();
         levels.dedup();
         assert_eq!(levels.len(), 64);

@@ -3,7 +3,7 @@
 //! Thinking and painting are apart. A key or a press is acted on at once, even while the window is
 //! hidden and paints nothing; painting keeps a pace of its own and never waits for the display.
 
-mod errands;
+mod jobs;
 mod painter;
 pub mod thumbnails;
 
@@ -17,7 +17,7 @@ use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
 use winit::window::{Theme, Window};
 
-pub use self::errands::remembered_sound;
+pub use self::jobs::remembered_sound;
 use self::painter::Painter;
 use self::thumbnails::Thumbnails;
 use super::monitors::{Monitor, Placement, Wish};
@@ -146,7 +146,7 @@ impl ControlWindow {
         if graphics.gpu.is_lost() {
             return ControlFlow::Continue(());
         }
-        let painter = self.painter.take().filter(|painter| painter.is_sound_on(&graphics));
+        let painter = self.painter.take().filter(|painter| painter.is_valid_on(&graphics));
         let painter = match painter.map_or_else(|| Painter::new(graphics, self.window.clone()), Ok)
         {
             Ok(painter) => self.painter.insert(painter),
@@ -199,18 +199,18 @@ impl ControlWindow {
             match action {
                 Action::Command(command) => services.remote.send(command),
                 Action::Store(edit) => services.store.edit(edit),
-                Action::Dropped { deck, path } => errands::play_dropped(services, deck, path),
+                Action::Dropped { deck, path } => jobs::play_dropped(services, deck, path),
                 Action::WantThumbnail(scene) => wanted.push(scene),
                 Action::Learn(Some(address)) => controllers.learn(&address),
                 Action::Learn(None) => controllers.cancel_learn(),
                 Action::SettleClash(answer) => controllers.settle_clash(answer),
                 Action::RemoveBinding(row) => controllers.remove_binding(&row),
                 Action::Choose(choices) => controllers.choose(choices),
-                Action::AddOsc { list, text } => errands::add_osc(services, list, text),
+                Action::AddOsc { list, text } => jobs::add_osc(services, list, text),
                 Action::EnableDevice { name, enabled } => controllers.enable_device(&name, enabled),
-                Action::Listen(source) => errands::listen(services, source),
+                Action::Listen(source) => jobs::listen(services, source),
                 Action::FindSoundInputs => {
-                    errands::find_sound_inputs(services, self.sound_inputs.clone())
+                    jobs::find_sound_inputs(services, self.sound_inputs.clone())
                 }
                 Action::ChooseMonitor(monitor) => {
                     projector.choose(Wish { windowed: monitor.is_none(), monitor })

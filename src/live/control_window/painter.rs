@@ -12,8 +12,8 @@ use egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
 use winit::event::WindowEvent;
 use winit::window::Window;
 
-use crate::live::screen::{Screen, choose_format};
 use crate::live::services::Graphics;
+use crate::output::screen::{Screen, choose_format};
 use crate::ui::{self, Pictures};
 
 /// About 90 MB. One that is let go comes back from the cache when it is next in view.
@@ -79,7 +79,7 @@ impl Painter {
         })
     }
 
-    pub fn is_sound_on(&self, graphics: &Arc<Graphics>) -> bool {
+    pub fn is_valid_on(&self, graphics: &Arc<Graphics>) -> bool {
         Arc::ptr_eq(&self.graphics, graphics) && !self.screen.lost
     }
 

@@ -16,7 +16,7 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use image::RgbaImage;
 
 use crate::audio::{Offline, Source};
-use crate::engine::Studio;
+use crate::engine::OfflineRenderer;
 use crate::files::{Home, Location, write_atomically};
 use crate::formats::{self, Context};
 use crate::gpu::Gpu;
@@ -65,7 +65,7 @@ impl Thumbnails {
 
 fn serve(library: &SharedLibrary, inbox: &Receiver<Vec<String>>, outbox: &Sender<Finished>) {
     // Those that are not in the cache.
-    let mut wanted: HashMap<String, (usize, Order)> = HashMap::new();
+    let mut wanted: HashMap<String, (usize, ThumbnailRequest)> = HashMap::new();
     let mut drawing: Option<Drawing> = None;
     loop {
         match inbox.recv_timeout(if drawing.is_some() { POLL_PERIOD } else { PATIENCE }) {
@@ -95,7 +95,7 @@ fn serve(library: &SharedLibrary, inbox: &Receiver<Vec<String>>, outbox: &Sender
     }
 }
 
-struct Order {
+struct ThumbnailRequest {
     /// As the process that draws it is told.
     content: PathBuf,
     root: PathBuf,
@@ -103,7 +103,7 @@ struct Order {
 }
 
 /// The picture, or none for a scene that does not exist, or else how to have it drawn.
-fn look_up(library: &Library, scene: &str) -> Result<Option<RgbaImage>, Order> {
+fn look_up(library: &Library, scene: &str) -> Result<Option<RgbaImage>, ThumbnailRequest> {
     let Ok((location, root)) = library.find(Role::Scene, scene) else { return Ok(None) };
     if let Some(own) = read(&location.join(OWN_PICTURE)) {
         return Ok(Some(own));
@@ -113,7 +113,11 @@ fn look_up(library: &Library, scene: &str) -> Result<Option<RgbaImage>, Order> {
         Location::Disk(path) => std::path::absolute(path).unwrap_or_default(),
         Location::Shipped(_) => scene.into(),
     };
-    read(&Location::disk(&file)).map(Some).ok_or(Order { content, root: root.path().into(), file })
+    read(&Location::disk(&file)).map(Some).ok_or(ThumbnailRequest {
+        content,
+        root: root.path().into(),
+        file,
+    })
 }
 
 /// Changes when the scene does.
@@ -145,7 +149,7 @@ struct Drawing {
 }
 
 impl Drawing {
-    fn start(scene: &str, Order { content, root, file }: &Order) -> Self {
+    fn start(scene: &str, ThumbnailRequest { content, root, file }: &ThumbnailRequest) -> Self {
         let spawn = |mut process: Process| {
             process.args(["thumbnail", "--"]).args([content, file, root]);
             #[cfg(windows)]
@@ -194,18 +198,19 @@ pub fn draw(scene: &str, file: &Path, root: Option<PathBuf>) -> Result<(), Repor
         formats::load(&location, &Context { home: &library.home, root, values })
     });
     let notices = Notices::default();
-    let mut studio = Studio::with_source(Gpu::headless(&notices)?, source, catalog, SIZE, notices)?;
-    studio.apply(&Command::load(Place::Scene(Deck::A), scene))?;
-    studio.apply(&Command::set("/fx/bloom/amount", 0.5))?;
-    studio.settle()?;
+    let mut renderer =
+        OfflineRenderer::with_source(Gpu::headless(&notices)?, source, catalog, SIZE, notices)?;
+    renderer.apply(&Command::load(Place::Scene(Deck::A), scene))?;
+    renderer.apply(&Command::set("/fx/bloom/amount", 0.5))?;
+    renderer.settle()?;
     let mut music = Offline::open(&Source::Demo)?;
     for frame in 0..FRAMES {
         let seconds = START_SECONDS + f64::from(frame) * FRAME_SECONDS;
-        studio.draw(music.frame_at(seconds), seconds, FRAME_SECONDS);
+        renderer.draw(music.frame_at(seconds), seconds, FRAME_SECONDS);
     }
     let format = image::ImageFormat::from_path(file).unwrap_or(image::ImageFormat::Png);
     let mut bytes = Cursor::new(Vec::new());
-    let picture = image::DynamicImage::from(studio.picture()?).into_rgb8();
+    let picture = image::DynamicImage::from(renderer.picture()?).into_rgb8();
     picture.write_to(&mut bytes, format).map_err(|error| {
         Report::error("ERR_IMAGE", error.to_string()).hint("Name a .png or a .jpg file.")
     })?;

@@ -104,7 +104,7 @@ impl Port {
 }
 
 /// One stage's code, without the declarations of its uniforms.
-pub struct Stage {
+pub struct ShaderStage {
     kind: StageKind,
     code: Vec<Token>,
     uniforms: Vec<Port>,
@@ -112,7 +112,7 @@ pub struct Stage {
     outputs: Vec<Port>,
 }
 
-impl Stage {
+impl ShaderStage {
     pub fn new(kind: StageKind, tokens: &[Token]) -> Self {
         let tokens = dialect::translate_names(tokens);
         let items = items::split(&tokens);
@@ -273,7 +273,11 @@ pub struct Linked {
     pub samplers: Vec<Sampler>,
 }
 
-pub fn link(mut vertex: Option<Stage>, mut fragment: Stage, glue: &Glue) -> Result<Linked, Fault> {
+pub fn link(
+    mut vertex: Option<ShaderStage>,
+    mut fragment: ShaderStage,
+    glue: &Glue,
+) -> Result<Linked, Fault> {
     let varyings = vertex.as_ref().map_or(Vec::new(), |stage| stage.outputs.clone());
     let mut read: IndexMap<Rc<str>, Port> = IndexMap::new();
     for stage in vertex.iter_mut().chain([&mut fragment]) {
@@ -320,7 +324,7 @@ pub fn link(mut vertex: Option<Stage>, mut fragment: Stage, glue: &Glue) -> Resu
         }
     }
 
-    let assemble = |stage: Stage| {
+    let assemble = |stage: ShaderStage| {
         let own = |is_sampler: bool| -> String {
             let is_own =
                 |port: &Port| stage.uniforms.iter().any(|own| own.name.text == port.name.text);

@@ -25,7 +25,7 @@ mod token;
 
 use compiler::{Failure, Job};
 pub use interface::{Dimension, Glue, Sampler, UNIFORM_BINDING, Uniform};
-use interface::{Stage, StageKind};
+use interface::{ShaderStage, StageKind};
 pub use isolate::isolate_shader_compiler;
 pub use items::Scalar;
 use token::Origin;
@@ -107,7 +107,7 @@ impl<'a> Program<'a> {
             let numbered = sources.iter().zip(first..);
             let tokens =
                 numbered.flat_map(|(source, index)| token::tokenize(source.text, Some(index)));
-            Ok(Stage::new(kind, &preprocess::preprocess(tokens.collect())?))
+            Ok(ShaderStage::new(kind, &preprocess::preprocess(tokens.collect())?))
         };
         let vertex = (!self.vertex.is_empty())
             .then(|| stage(StageKind::Vertex, self.vertex, self.fragment.len()));

@@ -1,8 +1,6 @@
 use super::*;
 use crate::files::Document;
-use crate::show::{
-    AudioFrame, Catalog, Command, ControlSpec, Manifest, Place, Signal, WrittenValues,
-};
+use crate::show::{AudioFrame, Catalog, Command, ControlSpec, Manifest, Place, RawValues, Signal};
 
 const SPEED: &str = "/deck/a/speed";
 
@@ -119,7 +117,7 @@ fn a_modulated_button_is_pressed_once_a_cycle() {
 fn a_scene_keeps_its_own_modulators_and_a_macro_moves_any_scene() {
     const GLOW: &str = "/deck/a/control/glow";
     let mut show = Show::new(Catalog::default());
-    let request = |show: &mut Show, name| show.request(0, name, WrittenValues::new());
+    let request = |show: &mut Show, name| show.request(0, name, RawValues::new());
     let finish = |show: &mut Show| {
         let controls = vec![ControlSpec::float("glow", "Glow", 0.0, 1.0, 0.0)];
         let slot = show.slot(&Place::Scene(Deck::A)).unwrap();

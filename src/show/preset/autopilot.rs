@@ -7,7 +7,7 @@
 use super::history::recalls;
 use super::{PresetCommand, bank};
 use crate::show::tempo::BAR_BEATS;
-use crate::show::{Command, ControlKind, ControlSpec, Show, Signal, WrittenValues, mix};
+use crate::show::{Command, ControlKind, ControlSpec, RawValues, Show, Signal, mix};
 
 pub const ON: &str = "/autopilot/on";
 pub const BARS: &str = "/autopilot/bars";
@@ -145,7 +145,7 @@ impl Show {
         }
         let is_new = |id: &&&String| on_air.content().is_none_or(|playing| **playing != ****id);
         if let Some(id) = pool.iter().find(is_new).or(pool.first()) {
-            self.request(self.on_air().other() as usize, id, WrittenValues::new());
+            self.request(self.on_air().other() as usize, id, RawValues::new());
         }
     }
 }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::{Preset, Version};
 use crate::files::same_key;
 use crate::report::{Report, suggest};
-use crate::show::{Address, Change, Choice, Control, ControlSpec, Deck, Show, WrittenValues};
+use crate::show::{Address, Change, Choice, Control, ControlSpec, Deck, RawValues, Show};
 
 pub const RECALL: &str = "/preset/recall";
 pub const MORPH: &str = "/preset/morph";
@@ -29,7 +29,7 @@ pub struct Bank {
     pub own: BTreeSet<String>,
     pub sets: IndexMap<String, SetList>,
     /// By scene, then by the look's name.
-    pub looks: IndexMap<String, IndexMap<String, WrittenValues>>,
+    pub looks: IndexMap<String, IndexMap<String, RawValues>>,
     /// Library ids.
     pub favourites: BTreeSet<String>,
 }

@@ -3,10 +3,8 @@
 use indexmap::IndexMap;
 
 use super::{DeckPreset, Decks, EffectPreset, MixPreset, Preset, SavedShow, Version, bank};
-use crate::files::Written;
-use crate::show::{
-    Control, ControlKind, Deck, Modulator, Place, Rack, Show, Slot, WrittenValues, mix,
-};
+use crate::files::RawValue;
+use crate::show::{Control, ControlKind, Deck, Modulator, Place, Rack, RawValues, Show, Slot, mix};
 
 impl Show {
     pub fn capture(&self) -> Preset {
@@ -93,7 +91,7 @@ impl Show {
 
     /// What a slot should play. What a preset asked for counts even if it is missing today, so
     /// that saving does not lose it.
-    fn wanted(&self, slot: &Slot) -> Option<(String, WrittenValues)> {
+    fn wanted(&self, slot: &Slot) -> Option<(String, RawValues)> {
         let failed = slot.failed.as_ref().map(|(request, _)| request);
         let missing = failed.filter(|request| request.exact || slot.playing.is_none());
         let Some(request) = slot.loading.as_ref().or(missing) else {
@@ -104,7 +102,7 @@ impl Show {
         Some((request.content.to_string(), values))
     }
 
-    fn unless_default(&self, address: &str) -> Option<Written> {
+    fn unless_default(&self, address: &str) -> Option<RawValue> {
         let control = self.control(address)?;
         (control.value != control.spec.default).then(|| control.spec.write(control.value))
     }

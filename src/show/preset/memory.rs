@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::bank::choices;
 use crate::report::Report;
 use crate::show::slot::Request;
-use crate::show::{ControlKind, ControlSpec, Deck, Place, Show, Slot, Value, WrittenValues};
+use crate::show::{ControlKind, ControlSpec, Deck, Place, RawValues, Show, Slot, Value};
 
 /// By deck.
 pub const LOOK: [&str; 2] = ["/deck/a/look", "/deck/b/look"];
@@ -22,9 +22,9 @@ pub(super) fn controls() -> Vec<ControlSpec> {
 
 impl Show {
     /// The values that `request` begins from, before its own.
-    pub(in crate::show) fn starting_values(&self, slot: &Slot, request: &Request) -> WrittenValues {
+    pub(in crate::show) fn starting_values(&self, slot: &Slot, request: &Request) -> RawValues {
         match &slot.playing {
-            _ if request.exact => WrittenValues::new(),
+            _ if request.exact => RawValues::new(),
             Some(playing) if playing.content == request.content => self.values_of(slot),
             _ => self.presets.memory.get(&*request.content).cloned().unwrap_or_default(),
         }
@@ -37,7 +37,7 @@ impl Show {
             return;
         };
         let controls = playing.addresses.iter().filter_map(|address| self.control(address));
-        let moved: WrittenValues = controls
+        let moved: RawValues = controls
             .filter(|control| control.value != control.spec.default)
             .map(|control| (control.spec.id.clone(), control.spec.write(control.value)))
             .collect();

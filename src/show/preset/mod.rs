@@ -21,8 +21,8 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Change, Command, ControlSpec, Deck, Modulator, Show, WrittenValues};
-use crate::files::Written;
+use super::{Change, Command, ControlSpec, Deck, Modulator, RawValues, Show};
+use crate::files::RawValue;
 use crate::report::Report;
 
 pub use bank::{Bank, SetList, SetStep};
@@ -70,15 +70,15 @@ pub struct DeckPreset {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub scene: Option<String>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
-    pub controls: WrittenValues,
+    pub controls: RawValues,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub speed: Option<Written>,
+    pub speed: Option<RawValue>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub drive: Option<Written>,
+    pub drive: Option<RawValue>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub drive_by: Option<Written>,
+    pub drive_by: Option<RawValue>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub mouse: Option<Written>,
+    pub mouse: Option<RawValue>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub effects: Vec<EffectPreset>,
 }
@@ -88,11 +88,11 @@ pub struct DeckPreset {
 pub struct MixPreset {
     pub crossfade: f32,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub beats: Option<Written>,
+    pub beats: Option<RawValue>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub transition: Option<String>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
-    pub controls: WrittenValues,
+    pub controls: RawValues,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -108,7 +108,7 @@ pub struct EffectPreset {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub bypass: bool,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
-    pub controls: WrittenValues,
+    pub controls: RawValues,
 }
 
 /// All that the next start takes up again.
@@ -118,9 +118,9 @@ pub struct SavedShow {
     pub version: Version,
     pub playing: Preset,
     /// By address, the controls that no preset holds.
-    pub settings: WrittenValues,
+    pub settings: RawValues,
     /// By scene, the values that it was left with.
-    pub memory: IndexMap<String, WrittenValues>,
+    pub memory: IndexMap<String, RawValues>,
     /// The id of the last preset recalled.
     pub preset: Option<String>,
     /// Counted from 0.
@@ -184,7 +184,7 @@ pub struct Presets {
     current: Option<Arc<str>>,
     set_step: Option<usize>,
     upcoming: Arc<[Arc<str>]>,
-    memory: Arc<IndexMap<String, WrittenValues>>,
+    memory: Arc<IndexMap<String, RawValues>>,
     morph: Option<morph::Morph>,
     history: history::History,
     autopilot: autopilot::Autopilot,

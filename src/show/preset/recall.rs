@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use super::capture::is_setting;
 use super::{DeckPreset, EffectPreset, Preset, SavedShow};
-use crate::files::Written;
+use crate::files::RawValue;
 use crate::report::{Report, Severity};
 use crate::show::rack::home_rack;
-use crate::show::{Address, Deck, Place, Rack, Role, Show, Slot, WrittenValues, address_part, mix};
+use crate::show::{Address, Deck, Place, Rack, RawValues, Role, Show, Slot, address_part, mix};
 
 /// What becomes of an effect that the preset does not have.
 #[derive(Clone, Copy, PartialEq)]
@@ -104,7 +104,7 @@ impl Show {
         &mut self,
         index: usize,
         content: &str,
-        values: &WrittenValues,
+        values: &RawValues,
     ) -> Vec<Report> {
         let slot = &mut self.slots[index];
         if let Some(playing) = slot.playing.as_mut().filter(|playing| *playing.content == *content)
@@ -118,7 +118,7 @@ impl Show {
             return self.give_values(index, values.clone());
         }
         if slot.content().is_none_or(|loading| **loading != *content) {
-            self.request(index, content, WrittenValues::new());
+            self.request(index, content, RawValues::new());
         }
         if let Some(request) = &mut self.slots[index].loading {
             (request.values, request.exact) = (values.clone(), true);
@@ -126,7 +126,7 @@ impl Show {
         Vec::new()
     }
 
-    fn set_or_reset(&mut self, address: &str, written: Option<&Written>) -> Option<Report> {
+    fn set_or_reset(&mut self, address: &str, written: Option<&RawValue>) -> Option<Report> {
         let control = self.controls.get_mut(address)?;
         control.value = control.spec.default;
         let written = written?;
@@ -186,7 +186,7 @@ impl Show {
             }
             let Some([amount, bypass]) = slot.switches.clone() else { continue };
             if slot.is_standard() || own == Rack::Light {
-                self.play_exactly(index, &id, &WrittenValues::new());
+                self.play_exactly(index, &id, &RawValues::new());
                 self.set_or_reset(&amount, None);
                 self.set_or_reset(&bypass, None);
             } else if leftovers == Leftovers::Silence {
@@ -208,7 +208,7 @@ impl Show {
         }
         let index = self
             .slot_index(place)
-            .or_else(|_| self.insert_effect(*rack, id, &entry.effect, WrittenValues::new()))?;
+            .or_else(|_| self.insert_effect(*rack, id, &entry.effect, RawValues::new()))?;
         if let Some([amount, bypass]) = self.slots[index].switches.clone() {
             self.store(&amount, unit(entry.amount.unwrap_or(1.0)).into());
             self.store(&bypass, entry.bypass.into());

@@ -14,7 +14,7 @@ const FRAME_SECONDS: f64 = 1.0 / 32.0;
 const SIZE_A: &str = "/deck/a/control/size";
 const SIZE_B: &str = "/deck/b/control/size";
 
-pub struct Stage {
+pub struct TestShow {
     pub show: Show,
     pub audio: AudioFrame,
     pub now: f64,
@@ -40,7 +40,7 @@ pub fn preset(text: &str) -> Preset {
     Document::parse("test.yaml".into(), text.into()).unwrap().decode().unwrap()
 }
 
-impl Stage {
+impl TestShow {
     /// `tide` is on air on deck A, and `ember` is on B.
     pub fn new() -> Self {
         let mut show = Show::new(Catalog {
@@ -49,10 +49,10 @@ impl Stage {
             transitions: Choice::list(["fade", "wipe"]),
         });
         show.add_standard_effects();
-        let mut stage = Self { show, audio: AudioFrame::default(), now: 0.0, reports: Vec::new() };
-        stage.recall("decks: {a: {scene: tide}, b: {scene: ember}}", 0.0);
-        stage.frame();
-        stage
+        let mut test = Self { show, audio: AudioFrame::default(), now: 0.0, reports: Vec::new() };
+        test.recall("decks: {a: {scene: tide}, b: {scene: ember}}", 0.0);
+        test.frame();
+        test
     }
 
     pub fn frame(&mut self) {
@@ -79,8 +79,8 @@ impl Stage {
         self.reports.extend(self.show.apply(&command.into(), self.now).err());
     }
 
-    pub fn set(&mut self, address: &str, value: impl Into<Written>) {
-        self.apply(Command::control(address, Change::Written(value.into())));
+    pub fn set(&mut self, address: &str, value: impl Into<RawValue>) {
+        self.apply(Command::control(address, Change::Raw(value.into())));
     }
 
     fn press(&mut self, address: &str) {
@@ -114,7 +114,7 @@ impl Stage {
         let step = |preset: &str| SetStep { preset: preset.into(), morph: None };
         let steps = ["three", "Preset Two", "one"].map(step).into();
         bank.sets.insert("set".into(), SetList { name: "Set".into(), steps, ..SetList::default() });
-        let look = WrittenValues::from([("size".to_owned(), 9.into())]);
+        let look = RawValues::from([("size".to_owned(), 9.into())]);
         bank.looks.insert("tide".into(), IndexMap::from([("Huge".to_owned(), look)]));
         bank.favourites = ["tide", "moss"].map(String::from).into();
         self.apply(PresetCommand::Bank(Box::new(bank)));
@@ -132,14 +132,14 @@ modulation: {/deck/a/control/size: [{source: kick, depth: 0.2}]}";
 
 #[test]
 fn a_captured_show_comes_back_the_same_through_yaml() {
-    let mut first = Stage::new();
+    let mut first = TestShow::new();
     first.recall(RICH, 0.0);
     first.frame();
     assert_eq!(first.rack(Rack::Master), ["grain", "blur"]);
     assert_eq!(first.rack(Rack::Deck(Deck::B)), ["melt", "melt-2"]);
     assert_eq!(first.show.number("/fx/blur/radius"), 0.9);
 
-    let mut second = Stage::new();
+    let mut second = TestShow::new();
     second.recall(&to_yaml(&first.show.capture()).unwrap(), 0.0);
     second.frame();
     assert_eq!(second.show.controls().count(), first.show.controls().count());
@@ -152,36 +152,36 @@ fn a_captured_show_comes_back_the_same_through_yaml() {
 
 #[test]
 fn what_a_preset_leaves_out_goes_to_its_default() {
-    let mut stage = Stage::new();
-    let plain = stage.show.capture();
-    stage.set(SIZE_A, 9);
-    stage.recall(RICH, 0.0);
-    stage.frame();
-    stage.recall("decks: {a: {scene: tide}, b: {scene: ember}}", 0.0);
-    stage.frame();
-    assert_eq!(stage.show.capture(), plain);
+    let mut test = TestShow::new();
+    let plain = test.show.capture();
+    test.set(SIZE_A, 9);
+    test.recall(RICH, 0.0);
+    test.frame();
+    test.recall("decks: {a: {scene: tide}, b: {scene: ember}}", 0.0);
+    test.frame();
+    assert_eq!(test.show.capture(), plain);
 }
 
 #[test]
 fn a_scene_that_plays_already_is_not_started_again() {
-    let mut stage = Stage::new();
-    stage.recall("decks: {a: {scene: tide, controls: {size: 5}}}", 0.0);
-    assert!(stage.show.scene(Deck::A).loading.is_none());
-    assert_eq!(stage.show.number(SIZE_A), 5.0);
+    let mut test = TestShow::new();
+    test.recall("decks: {a: {scene: tide, controls: {size: 5}}}", 0.0);
+    assert!(test.show.scene(Deck::A).loading.is_none());
+    assert_eq!(test.show.number(SIZE_A), 5.0);
 }
 
 #[test]
 fn what_is_missing_is_reported_and_kept_and_the_rest_loads() {
-    let mut stage = Stage::new();
+    let mut test = TestShow::new();
     let text = "
         decks: {a: {scene: tide, controls: {szie: 3, shape: star}}, b: {scene: gone, controls: {x: 1}}}
         effects: [{effect: lost, amount: 0.5, controls: {y: 2}}]
         modulation: {/deck/a/control/szie: [{}], /deck/b/control/x: [{source: saw}]}";
-    stage.recall(text, 0.0);
-    stage.frame();
-    assert!(stage.reports[0].to_string().contains("tide has no control `szie`"));
-    assert_eq!(stage.show.number("/deck/a/control/shape"), 2.0);
-    let again = stage.show.capture();
+    test.recall(text, 0.0);
+    test.frame();
+    assert!(test.reports[0].to_string().contains("tide has no control `szie`"));
+    assert_eq!(test.show.number("/deck/a/control/shape"), 2.0);
+    let again = test.show.capture();
     assert_eq!(again.decks.a.controls["szie"], 3);
     assert_eq!(again.modulation, preset(text).modulation);
     assert_eq!((&again.decks.b, &again.effects), (&preset(text).decks.b, &preset(text).effects));
@@ -189,123 +189,123 @@ fn what_is_missing_is_reported_and_kept_and_the_rest_loads() {
 
 #[test]
 fn a_morph_glides_and_lets_go_of_what_the_performer_takes() {
-    let mut stage = Stage::new();
-    stage.apply(Command::AddEffect { rack: Rack::Master, content: "melt".into() });
-    stage.recall("decks: {a: {scene: tide, controls: {size: 10, shape: star}, speed: 3}}", 4.0);
-    stage.frame();
-    stage.beats(1.0);
-    assert_eq!(stage.show.number(SIZE_A), 4.0);
-    assert_eq!(stage.show.number("/fx/melt/amount"), 0.75);
-    assert_eq!(stage.show.number("/deck/a/control/shape"), 0.0);
-    stage.set("/deck/a/speed", 0.5);
-    stage.beats(3.0);
-    assert_eq!(stage.show.morph_progress(), None);
-    assert_eq!([SIZE_A, "/deck/a/speed"].map(|at| stage.show.number(at)), [10.0, 0.5]);
-    assert_eq!(stage.show.number("/deck/a/control/shape"), 2.0);
-    assert_eq!(stage.rack(Rack::Master), ["blur", "grain"]);
+    let mut test = TestShow::new();
+    test.apply(Command::AddEffect { rack: Rack::Master, content: "melt".into() });
+    test.recall("decks: {a: {scene: tide, controls: {size: 10, shape: star}, speed: 3}}", 4.0);
+    test.frame();
+    test.beats(1.0);
+    assert_eq!(test.show.number(SIZE_A), 4.0);
+    assert_eq!(test.show.number("/fx/melt/amount"), 0.75);
+    assert_eq!(test.show.number("/deck/a/control/shape"), 0.0);
+    test.set("/deck/a/speed", 0.5);
+    test.beats(3.0);
+    assert_eq!(test.show.morph_progress(), None);
+    assert_eq!([SIZE_A, "/deck/a/speed"].map(|at| test.show.number(at)), [10.0, 0.5]);
+    assert_eq!(test.show.number("/deck/a/control/shape"), 2.0);
+    assert_eq!(test.rack(Rack::Master), ["blur", "grain"]);
 }
 
 #[test]
 fn a_morph_to_another_scene_never_replaces_the_one_on_air() {
-    let mut stage = Stage::new();
+    let mut test = TestShow::new();
     let decks = "decks: {a: {scene: frost, controls: {size: 6}}, b: {scene: moss}}";
-    stage.recall(&format!("{decks}\nmodulation: {{{SIZE_A}: [{{source: kick}}]}}"), 4.0);
-    stage.frame();
-    stage.beats(2.0);
-    assert_eq!((stage.scenes(), stage.show.number(mix::CROSSFADE)), (["tide", "frost"], 0.5));
-    stage.beats(3.0);
-    assert_eq!((stage.scenes(), stage.show.number(mix::CROSSFADE)), (["moss", "frost"], 1.0));
-    assert_eq!(stage.show.number(SIZE_B), 6.0);
-    assert_eq!([SIZE_A, SIZE_B].map(|at| stage.show.modulators(at).len()), [0, 1]);
+    test.recall(&format!("{decks}\nmodulation: {{{SIZE_A}: [{{source: kick}}]}}"), 4.0);
+    test.frame();
+    test.beats(2.0);
+    assert_eq!((test.scenes(), test.show.number(mix::CROSSFADE)), (["tide", "frost"], 0.5));
+    test.beats(3.0);
+    assert_eq!((test.scenes(), test.show.number(mix::CROSSFADE)), (["moss", "frost"], 1.0));
+    assert_eq!(test.show.number(SIZE_B), 6.0);
+    assert_eq!([SIZE_A, SIZE_B].map(|at| test.show.modulators(at).len()), [0, 1]);
 }
 
 #[test]
 fn taking_the_crossfader_back_during_a_morph_keeps_the_scene() {
-    let mut stage = Stage::new();
-    stage.recall("decks: {a: {scene: frost}, b: {scene: moss}}", 4.0);
-    stage.beats(2.0);
-    stage.set(mix::CROSSFADE, 0);
-    stage.beats(4.0);
-    assert_eq!(stage.scene_on_air(), "tide");
+    let mut test = TestShow::new();
+    test.recall("decks: {a: {scene: frost}, b: {scene: moss}}", 4.0);
+    test.beats(2.0);
+    test.set(mix::CROSSFADE, 0);
+    test.beats(4.0);
+    assert_eq!(test.scene_on_air(), "tide");
 }
 
 #[test]
 fn presets_answer_to_their_addresses() {
-    let mut stage = Stage::new().with_bank();
-    stage.set(bank::RECALL, "two");
-    stage.frame();
-    assert_eq!((stage.scenes()[0], stage.show.current_preset()), ("moss", Some("two")));
-    stage.set(SIZE_A, 8);
-    stage.apply(Command::control(bank::RECALL, Change::Position { lane: 0, position: 0.5 }));
-    assert_eq!(stage.show.number(SIZE_A), 8.0, "a fader that stays on its preset");
-    stage.press("/preset/play/two");
-    assert_eq!(stage.show.number(SIZE_A), 2.0);
-    stage.press(bank::NEXT);
-    stage.press(bank::NEXT);
-    assert_eq!(stage.show.current_preset(), Some("one"));
+    let mut test = TestShow::new().with_bank();
+    test.set(bank::RECALL, "two");
+    test.frame();
+    assert_eq!((test.scenes()[0], test.show.current_preset()), ("moss", Some("two")));
+    test.set(SIZE_A, 8);
+    test.apply(Command::control(bank::RECALL, Change::Position { lane: 0, position: 0.5 }));
+    assert_eq!(test.show.number(SIZE_A), 8.0, "a fader that stays on its preset");
+    test.press("/preset/play/two");
+    assert_eq!(test.show.number(SIZE_A), 2.0);
+    test.press(bank::NEXT);
+    test.press(bank::NEXT);
+    assert_eq!(test.show.current_preset(), Some("one"));
 }
 
 #[test]
 fn a_set_list_steps_round_and_names_what_comes_next() {
-    let mut stage = Stage::new().with_bank();
+    let mut test = TestShow::new().with_bank();
     for (now, next) in [("ember", "moss"), ("moss", "frost"), ("frost", "ember")] {
-        stage.press(bank::SET_NEXT);
-        assert_eq!((stage.scenes()[0], stage.show.upcoming()), (now, &[Arc::from(next)][..]));
+        test.press(bank::SET_NEXT);
+        assert_eq!((test.scenes()[0], test.show.upcoming()), (now, &[Arc::from(next)][..]));
     }
-    stage.press(bank::SET_PREVIOUS);
-    assert_eq!(stage.show.set_step(), Some(1));
+    test.press(bank::SET_PREVIOUS);
+    assert_eq!(test.show.set_step(), Some(1));
 }
 
 #[test]
 fn a_scene_remembers_its_values_on_either_deck_and_has_looks() {
-    let mut stage = Stage::new().with_bank();
-    stage.set(SIZE_A, 5);
-    stage.press("/deck/a/next");
-    assert_eq!(stage.show.number(SIZE_A), 2.0);
-    stage.set("/deck/b/scene", "tide");
-    stage.frame();
-    assert_eq!(stage.show.number(SIZE_B), 5.0);
-    stage.set(LOOK[1], "huge");
-    assert_eq!(stage.show.number(SIZE_B), 9.0);
+    let mut test = TestShow::new().with_bank();
+    test.set(SIZE_A, 5);
+    test.press("/deck/a/next");
+    assert_eq!(test.show.number(SIZE_A), 2.0);
+    test.set("/deck/b/scene", "tide");
+    test.frame();
+    assert_eq!(test.show.number(SIZE_B), 5.0);
+    test.set(LOOK[1], "huge");
+    assert_eq!(test.show.number(SIZE_B), 9.0);
 }
 
 #[test]
 fn undo_takes_back_a_gesture_at_a_time_and_leaves_the_crossfader() {
-    let mut stage = Stage::new();
+    let mut test = TestShow::new();
     for size in [3, 4, 5] {
-        stage.set(SIZE_A, size);
-        stage.frame();
+        test.set(SIZE_A, size);
+        test.frame();
     }
-    stage.press(RANDOMISE[0]);
-    let random = stage.show.capture().decks;
-    assert_ne!(stage.show.number(SIZE_A), 5.0);
-    stage.set(mix::CROSSFADE, 0.3);
-    stage.press(history::UNDO);
-    assert_eq!(stage.show.number(SIZE_A), 5.0);
-    stage.press(history::UNDO);
-    assert_eq!((stage.show.number(SIZE_A), stage.show.can_undo()), (2.0, false));
-    stage.press(history::REDO);
-    stage.press(history::REDO);
-    assert_eq!((stage.show.capture().decks, stage.show.number(mix::CROSSFADE)), (random, 0.3));
+    test.press(RANDOMISE[0]);
+    let random = test.show.capture().decks;
+    assert_ne!(test.show.number(SIZE_A), 5.0);
+    test.set(mix::CROSSFADE, 0.3);
+    test.press(history::UNDO);
+    assert_eq!(test.show.number(SIZE_A), 5.0);
+    test.press(history::UNDO);
+    assert_eq!((test.show.number(SIZE_A), test.show.can_undo()), (2.0, false));
+    test.press(history::REDO);
+    test.press(history::REDO);
+    assert_eq!((test.show.capture().decks, test.show.number(mix::CROSSFADE)), (random, 0.3));
 }
 
 #[test]
 fn undo_takes_back_a_recall_whole() {
-    let mut stage = Stage::new();
-    stage.beats(2.0);
-    let before = stage.show.capture();
-    stage.recall(RICH, 0.0);
-    stage.frame();
-    stage.press(history::UNDO);
-    assert_eq!(stage.show.capture(), before);
+    let mut test = TestShow::new();
+    test.beats(2.0);
+    let before = test.show.capture();
+    test.recall(RICH, 0.0);
+    test.frame();
+    test.press(history::UNDO);
+    assert_eq!(test.show.capture(), before);
 }
 
 #[test]
 fn a_rebuilt_show_draws_the_same_random_values() {
-    let mut live = Stage::new().with_bank();
+    let mut live = TestShow::new().with_bank();
     live.press(RANDOMISE[1]);
     live.set(mix::BRIGHTNESS, 0.5);
-    let mut replay = Stage::new();
+    let mut replay = TestShow::new();
     live.show.opening_commands().into_iter().for_each(|command| replay.apply(command));
     live.press(RANDOMISE[0]);
     replay.press(RANDOMISE[0]);
@@ -313,13 +313,13 @@ fn a_rebuilt_show_draws_the_same_random_values() {
     assert_eq!(replay.show.number(mix::BRIGHTNESS), 0.5);
 }
 
-fn flying(settings: &[(&str, &str)]) -> Stage {
-    let mut stage = Stage::new().with_bank();
+fn flying(settings: &[(&str, &str)]) -> TestShow {
+    let mut test = TestShow::new().with_bank();
     let usual = [(autopilot::BARS, "2"), (autopilot::SHUFFLE, "off"), (mix::BEATS, "1")];
     for (address, value) in usual.iter().chain(settings).chain(&[(autopilot::ON, "on")]) {
-        stage.set(address, *value);
+        test.set(address, *value);
     }
-    stage
+    test
 }
 
 #[test]
@@ -329,42 +329,42 @@ fn the_autopilot_changes_scene_on_its_bars() {
         ("favourites", ["moss", "tide", "moss"]),
         ("set", ["ember", "moss", "frost"]),
     ] {
-        let mut stage = flying(&[(autopilot::SOURCE, source)]);
-        stage.beats(7.5);
+        let mut test = flying(&[(autopilot::SOURCE, source)]);
+        test.beats(7.5);
         for scene in scenes {
-            let before = stage.scene_on_air();
-            stage.beats(3.0);
-            assert!(before != scene && stage.scene_on_air() == scene, "{source}: {scene}");
-            stage.beats(5.0);
+            let before = test.scene_on_air();
+            test.beats(3.0);
+            assert!(before != scene && test.scene_on_air() == scene, "{source}: {scene}");
+            test.beats(5.0);
         }
     }
 }
 
 #[test]
 fn the_autopilot_cuts_on_a_drop_unless_the_performer_has_the_mix() {
-    let mut stage = flying(&[(autopilot::WHEN, "drop")]);
-    let drop = |stage: &mut Stage| {
+    let mut test = flying(&[(autopilot::WHEN, "drop")]);
+    let drop = |test: &mut TestShow| {
         for level in [1.0, 1.0, 0.0] {
-            stage.audio.signals[Signal::Drop] = level;
-            stage.frame();
+            test.audio.signals[Signal::Drop] = level;
+            test.frame();
         }
-        stage.scene_on_air()
+        test.scene_on_air()
     };
-    stage.beats(20.0);
-    assert_eq!(drop(&mut stage), "ember");
-    stage.set(mix::CROSSFADE, 0.9);
-    assert_eq!(drop(&mut stage), "ember");
-    stage.beats(9.0);
-    assert_eq!(drop(&mut stage), "frost");
+    test.beats(20.0);
+    assert_eq!(drop(&mut test), "ember");
+    test.set(mix::CROSSFADE, 0.9);
+    assert_eq!(drop(&mut test), "ember");
+    test.beats(9.0);
+    assert_eq!(drop(&mut test), "frost");
 }
 
 #[test]
 fn the_autopilot_yields_and_keeps_the_performers_cue() {
-    let mut stage = flying(&[]);
-    stage.beats(7.0);
-    stage.apply(Command::load(Place::Scene(Deck::B), "moss"));
-    stage.beats(4.0);
-    assert_eq!(stage.scene_on_air(), "tide");
-    stage.beats(3.0);
-    assert_eq!(stage.scene_on_air(), "moss");
+    let mut test = flying(&[]);
+    test.beats(7.0);
+    test.apply(Command::load(Place::Scene(Deck::B), "moss"));
+    test.beats(4.0);
+    assert_eq!(test.scene_on_air(), "tide");
+    test.beats(3.0);
+    assert_eq!(test.scene_on_air(), "moss");
 }

@@ -17,12 +17,12 @@ pub struct Flywheel {
     /// Added to `beats`, it puts the bar lines on multiples of four. Whole, but for when it glides.
     bar_shift: f64,
     /// The performer or a sequencer has said "now": leap forward, or stand still, until in step.
-    is_cued: bool,
+    is_relocating: bool,
 }
 
 impl Flywheel {
     pub fn starting_at(beats: f64) -> Self {
-        Self { beats, bar_shift: 0.0, is_cued: false }
+        Self { beats, bar_shift: 0.0, is_relocating: false }
     }
 
     /// The position with bar lines on multiples of four.
@@ -30,8 +30,8 @@ impl Flywheel {
         self.beats + self.bar_shift
     }
 
-    pub fn cue(&mut self) {
-        self.is_cued = true;
+    pub fn relocate(&mut self) {
+        self.is_relocating = true;
     }
 
     /// Runs for `elapsed_seconds` at `bpm`, towards a source that is now at `target` beats.
@@ -40,10 +40,10 @@ impl Flywheel {
         self.beats += step;
         let error = nearest(target - self.beats, 1.0);
         let whole_beats = (target - self.beats - error).round();
-        if self.is_cued {
+        if self.is_relocating {
             self.beats += error.max(-step);
             self.bar_shift = whole_beats;
-            self.is_cued = error < -step;
+            self.is_relocating = error < -step;
             return;
         }
         let share = 1.0 - (-elapsed_seconds / SETTLE_SECONDS).exp();

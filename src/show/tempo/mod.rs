@@ -122,8 +122,8 @@ impl Tempo {
         }
     }
 
-    fn cue(&mut self) {
-        self.flywheel.iter_mut().for_each(Flywheel::cue);
+    fn relocate(&mut self) {
+        self.flywheel.iter_mut().for_each(Flywheel::relocate);
     }
 
     fn shift(&mut self, beats: f64) {
@@ -162,7 +162,7 @@ impl Tempo {
             (beats / BAR_BEATS).round() * BAR_BEATS - if is_own { beats } else { beats.round() },
         );
         self.trim.holds_bar = true;
-        self.cue();
+        self.relocate();
     }
 
     /// Takes the chosen source's latest word. With none, the timeline runs on as it was.
@@ -259,7 +259,7 @@ impl Show {
         let own = tempo.timeline.with_bpm(tempo.timeline.bpm, now_seconds);
         if tempo.remotes.receive(message, own) && tempo.source == Source::Midi {
             tempo.trim.shift_beats = 0.0;
-            tempo.cue();
+            tempo.relocate();
         }
         tempo.follow(&Signals::default(), now_seconds);
         self.show_tempo();

@@ -35,7 +35,7 @@ pub struct Remotes {
     next_tick: i64,
     is_stopped: bool,
     /// The song has moved, and the next tick says where to.
-    is_cued: bool,
+    is_relocating: bool,
     midi: Option<Timeline>,
     beats: Follower,
     /// A tempo that was stated is better than one measured from beats.
@@ -50,7 +50,7 @@ impl Default for Remotes {
             ticks: Follower::new(&MIDI_TICKS),
             next_tick: 0,
             is_stopped: false,
-            is_cued: false,
+            is_relocating: false,
             midi: None,
             beats: Follower::new(&OSC_BEATS),
             osc_bpm: None,
@@ -76,12 +76,12 @@ impl Remotes {
         match message {
             ClockMessage::MidiTick => return self.tick(own),
             ClockMessage::MidiStart => {
-                (self.next_tick, self.is_stopped, self.is_cued) = (0, false, true)
+                (self.next_tick, self.is_stopped, self.is_relocating) = (0, false, true)
             }
-            ClockMessage::MidiContinue => (self.is_stopped, self.is_cued) = (false, true),
+            ClockMessage::MidiContinue => (self.is_stopped, self.is_relocating) = (false, true),
             ClockMessage::MidiStop => self.is_stopped = true,
             ClockMessage::MidiPosition(sixteenths) => {
-                (self.next_tick, self.is_cued) =
+                (self.next_tick, self.is_relocating) =
                     (i64::from(sixteenths) * TICKS_PER_SIXTEENTH, true);
             }
             ClockMessage::OscBpm(bpm) if is_tempo(bpm.into()) => {
@@ -108,7 +108,7 @@ impl Remotes {
         let beats = self.next_tick as f64 / MIDI_TICKS.pulses_per_beat;
         self.midi = Some(Timeline { seconds: self.ticks.seconds, beats, bpm });
         self.next_tick += 1;
-        std::mem::take(&mut self.is_cued)
+        std::mem::take(&mut self.is_relocating)
     }
 
     fn osc_beat(&mut self, number: Option<f64>, own: Timeline) {

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Rect, ScrollArea, Ui, vec2};
 
-use crate::control::{BindingRow, Choices, Verdict};
+use crate::control::{BindingRow, Choices, MessageStatus};
 use crate::ui::inputs::OscList;
 use crate::ui::theme::{
     self, ALERT, ATTENTION, DIM, GAP, MASTER, MODULATION, RADIUS, ROW, TEXT, WELL,
@@ -190,9 +190,9 @@ impl View<'_> {
         table(ui, rect, columns, rows.len(), "Nothing heard yet.", |ui, rect, index| {
             let row = &rows[index];
             let ink = match row.verdict {
-                Verdict::Applied => MODULATION,
-                Verdict::Ignored => DIM,
-                Verdict::Dropped => ALERT,
+                MessageStatus::Applied => MODULATION,
+                MessageStatus::Ignored => DIM,
+                MessageStatus::Dropped => ALERT,
             };
             let count = row.count.to_string();
             cells(

@@ -3,7 +3,7 @@
 use egui::epaint::Vertex;
 use egui::{Color32, Mesh, Pos2, Rect, Role, Sense, Stroke, Ui, pos2, vec2};
 
-use crate::show::{Change, Value, mix, venue};
+use crate::show::{Change, Value, mix, output_settings};
 use crate::ui::controls::point_in;
 use crate::ui::theme::{ALERT, GAP, LINE, MASTER, ROW, TEXT, WELL};
 use crate::ui::widgets::{self, Button, Cut, heading, row};
@@ -16,9 +16,11 @@ impl View<'_> {
         let mut left = rect.cut_left((rect.width() * 0.42).round(), GAP + 4.0);
         self.monitor_picker(ui, left.cut_top(ROW, 4.0));
         let [card, square] = left.cut_bottom(ROW, 4.0).columns(4.0);
-        self.button(ui, card, venue::TEST_CARD, Button::new("Test card").colour(MASTER));
+        self.button(ui, card, output_settings::TEST_CARD, Button::new("Test card").colour(MASTER));
         if Button::new("Reset corners").show(ui, square).clicked() {
-            venue::CORNERS.into_iter().for_each(|corner| self.change(corner, Change::Reset));
+            output_settings::CORNERS
+                .into_iter()
+                .for_each(|corner| self.change(corner, Change::Reset));
         }
         self.keystone(ui, left);
 
@@ -26,31 +28,43 @@ impl View<'_> {
         widgets::scrolling(ui, picture, "picture", |ui| {
             heading(ui, "Picture");
             let rect = row(ui);
-            self.list(ui, rect, venue::FIT, "Shape");
-            self.control(ui, venue::ROTATE, MASTER);
+            self.list(ui, rect, output_settings::FIT, "Shape");
+            self.control(ui, output_settings::ROTATE, MASTER);
             let [across, down] = row(ui).columns(4.0);
             self.button(
                 ui,
                 across,
-                venue::FLIP_X,
+                output_settings::FLIP_X,
                 Button::new("Mirror").named("Flip left to right"),
             );
-            self.button(ui, down, venue::FLIP_Y, Button::new("Flip").named("Flip top to bottom"));
-            for address in venue::MASKS.into_iter().chain([venue::MASK_SOFTNESS]) {
+            self.button(
+                ui,
+                down,
+                output_settings::FLIP_Y,
+                Button::new("Flip").named("Flip top to bottom"),
+            );
+            for address in
+                output_settings::MASKS.into_iter().chain([output_settings::MASK_SOFTNESS])
+            {
                 self.control(ui, address, MASTER);
             }
         });
         widgets::scrolling(ui, safety, "show", |ui| {
             heading(ui, "Show");
-            for address in
-                [mix::FLASH_LIMIT, venue::GOVERNOR, venue::QUALITY, venue::DITHER, venue::HDR]
-            {
+            for address in [
+                mix::FLASH_LIMIT,
+                output_settings::GOVERNOR,
+                output_settings::QUALITY,
+                output_settings::DITHER,
+                output_settings::HDR,
+            ] {
                 self.control(ui, address, MASTER);
             }
-            let (rect, recording) = (widgets::strip(ui, 36.0), self.show.is_on(venue::RECORDING));
+            let (rect, recording) =
+                (widgets::strip(ui, 36.0), self.show.is_on(output_settings::RECORDING));
             let record = Button::new(if recording { "Stop recording" } else { "● Record video" });
-            self.button(ui, rect, venue::RECORD, record.colour(ALERT).lit(recording));
-            let dropped = self.show.number(venue::RECORDING_DROPPED);
+            self.button(ui, rect, output_settings::RECORD, record.colour(ALERT).lit(recording));
+            let dropped = self.show.number(output_settings::RECORDING_DROPPED);
             if dropped > 0.0 {
                 widgets::note(ui, &format!("{dropped} frames left out of the video."));
             }
@@ -76,12 +90,13 @@ impl View<'_> {
         ui.painter().rect_filled(rect, crate::ui::theme::RADIUS, WELL);
         let screen = widgets::fitted(rect.shrink(HANDLE_RADIUS + 5.0), 16.0 / 9.0);
         ui.painter().rect(screen, 0.0, Color32::BLACK, (1.0, LINE), egui::StrokeKind::Outside);
-        let corners = self.show.venue().corners.map(|[x, y]| screen.lerp_inside(vec2(x, 1.0 - y)));
+        let corners =
+            self.show.output_settings().corners.map(|[x, y]| screen.lerp_inside(vec2(x, 1.0 - y)));
         if let Some(texture) = self.inputs.pictures.previews[2] {
             ui.painter().add(warped(texture, corners));
         }
         ui.painter().add(egui::Shape::closed_line(corners.into(), Stroke::new(1.5, MASTER)));
-        for (address, corner) in venue::CORNERS.into_iter().zip(corners) {
+        for (address, corner) in output_settings::CORNERS.into_iter().zip(corners) {
             let label = self.show.control(address).map_or("", |control| &control.spec.label);
             let target = Rect::from_center_size(corner, vec2(28.0, 28.0));
             let response = widgets::sense(ui, target, Sense::click_and_drag(), Role::Slider, label);

@@ -3,7 +3,7 @@
 use egui::{Rect, Ui};
 
 use crate::audio::{Source, State};
-use crate::show::{hearing, tempo};
+use crate::show::{audio_settings, tempo};
 use crate::ui::theme::{GAP, MASTER, MODULATION};
 use crate::ui::widgets::{self, Button, Cut, heading, row};
 use crate::ui::{Action, View};
@@ -20,8 +20,10 @@ impl View<'_> {
         });
         widgets::scrolling(ui, levels, "levels", |ui| {
             heading(ui, "Levels");
-            let bands = hearing::BAND_GAINS.map(|(address, ..)| address);
-            for address in [hearing::GAIN].into_iter().chain(bands).chain([hearing::GATE]) {
+            let bands = audio_settings::BAND_GAINS.map(|(address, ..)| address);
+            for address in
+                [audio_settings::GAIN].into_iter().chain(bands).chain([audio_settings::GATE])
+            {
                 self.control(ui, address, MODULATION);
             }
         });

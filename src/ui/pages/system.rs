@@ -3,7 +3,7 @@
 use egui::{Align2, Frame, Rect, RichText, Ui, vec2};
 
 use crate::report::Notice;
-use crate::show::venue;
+use crate::show::output_settings;
 use crate::ui::View;
 use crate::ui::theme::{self, ALERT, DIM, GAP, MASTER, RADIUS, TEXT, WELL};
 use crate::ui::widgets::{self, Button, Cut, heading, note, text};
@@ -23,7 +23,7 @@ impl View<'_> {
                 heading(ui, "Frame time");
                 let rect = widgets::strip(ui, 72.0);
                 frame_graph(ui, rect, &timing.frame_milliseconds);
-                let scale = self.show.number(venue::RENDER_SCALE) * 100.0;
+                let scale = self.show.number(output_settings::RENDER_SCALE) * 100.0;
                 note(ui, &format!("{}, at {scale:.0}% of full size", timing.gpu_name));
                 heading(ui, "GPU time by pass");
                 let longest =

@@ -4,7 +4,7 @@ use crate::control::midi::encoder::Encoding;
 use crate::control::status::{Clash, Learn};
 use crate::control::testing::bundle;
 
-impl Player {
+impl TestRouter {
     fn learned(&mut self) -> Option<Binding> {
         let Edit::Bind { binding, .. } = self.router.out.edits.pop()? else { return None };
         Some(binding)
@@ -25,7 +25,7 @@ fn an_encoder_is_recognised_once_it_has_turned_both_ways() {
         (Encoding::SignBit, 1, 65),
         (Encoding::SignBitPositive, 65, 1),
     ] {
-        let mut player = Player::learning(SIZE, &[]);
+        let mut player = TestRouter::learning(SIZE, &[]);
         player.cc(20, &[up; 4]);
         player.wait(3.0);
         assert!(matches!(player.router.learning(), Learn::TurnBack { .. }));
@@ -37,7 +37,7 @@ fn an_encoder_is_recognised_once_it_has_turned_both_ways() {
 #[test]
 fn a_fader_is_a_fader_even_where_encoders_send() {
     for values in [&[30, 31][..], &[1, 2, 3], &[61, 63, 65, 67], &[127, 126, 125]] {
-        let mut player = Player::learning(SIZE, &[]);
+        let mut player = TestRouter::learning(SIZE, &[]);
         player.cc(20, values);
         player.wait(1.5);
         let binding = player.learned().unwrap();
@@ -51,14 +51,14 @@ fn a_fader_is_a_fader_even_where_encoders_send() {
 
 #[test]
 fn a_button_on_a_switch_becomes_a_toggle_and_clock_is_not_learned() {
-    let mut player = Player::learning(BLACKOUT, &[]);
+    let mut player = TestRouter::learning(BLACKOUT, &[]);
     player.midi(&[0xF8, 0xFE, 0x80, 3, 0, 0xB0, 41, 127, 41, 0]);
     assert_eq!(player.learned().unwrap().mode, Some(Mode::Toggle));
 }
 
 #[test]
 fn a_clash_is_shown_and_nothing_is_saved_or_played_until_it_is_settled() {
-    let mut player = Player::learning(SIZE, &["cc: 20, to: /mix/crossfade"]);
+    let mut player = TestRouter::learning(SIZE, &["cc: 20, to: /mix/crossfade"]);
     player.cc(20, &[40, 41, 42]);
     let clash = Learn::Clash {
         address: SIZE.into(),
@@ -73,14 +73,15 @@ fn a_clash_is_shown_and_nothing_is_saved_or_played_until_it_is_settled() {
 
 #[test]
 fn a_knob_moved_under_shift_is_learned_on_that_layer() {
-    let mut player = Player::learning(SIZE, &["note: 0, shift: up", "cc: 20, to: /mix/crossfade"]);
+    let mut player =
+        TestRouter::learning(SIZE, &["note: 0, shift: up", "cc: 20, to: /mix/crossfade"]);
     player.midi(&[0x90, 0, 127, 0xB0, 20, 40]);
-    assert_eq!(player.learned().unwrap().layer.as_deref(), Some("up"));
+    assert_eq!(player.learned().unwrap().shift_layer.as_deref(), Some("up"));
 }
 
 #[test]
 fn of_channels_sent_every_frame_the_one_that_moves_is_learned() {
-    let mut player = Player::learning(SIZE, &[]);
+    let mut player = TestRouter::learning(SIZE, &[]);
     for frame in 0..40 {
         let (rate, moving) = (60.0 - frame as f32, if frame < 39 { 0.5 } else { 0.6_f32 });
         assert_eq!(player.learned(), None);
@@ -96,7 +97,7 @@ fn of_channels_sent_every_frame_the_one_that_moves_is_learned() {
 
 #[test]
 fn a_lone_message_and_one_axis_of_a_pad_are_learned() {
-    let mut player = Player::learning(BURST, &[]);
+    let mut player = TestRouter::learning(BURST, &[]);
     player.osc("/go", []);
     player.wait(0.5);
     assert_eq!(player.learned().unwrap().source.to_string(), "/go");

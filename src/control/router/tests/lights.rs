@@ -1,7 +1,7 @@
 use super::*;
 
-fn lit(bindings: &[&str]) -> Player {
-    let mut player = Player::new(bindings);
+fn lit(bindings: &[&str]) -> TestRouter {
+    let mut player = TestRouter::new(bindings);
     player.router.set_output(DEVICE, true);
     player
 }
@@ -32,7 +32,7 @@ fn a_ring_follows_other_sources_and_is_not_told_what_it_just_said() {
     // The second is too little to change the choice, and must not be pulled back.
     player.midi(&[0xB0, 1, 90, 2, 20]);
     assert_eq!(player.lights(), NOTHING);
-    player.stage.set(SIZE, 10);
+    player.test.set(SIZE, 10);
     assert_eq!(player.lights(), [[0xB0, 1, 127]]);
 }
 
@@ -65,7 +65,7 @@ fn lights_show_the_open_layer_and_the_choice_that_plays() {
 fn a_port_that_hands_everything_back_starts_no_loop() {
     let mut player =
         lit(&["cc: 1, mode: toggle, to: /master/blackout", "cc: 2, to: /deck/a/control/size"]);
-    let hand_back = |player: &mut Player| {
+    let hand_back = |player: &mut TestRouter| {
         let sent = player.lights();
         sent.iter().for_each(|bytes| assert_eq!(player.midi(bytes), Outcome::Echo));
         sent.len()

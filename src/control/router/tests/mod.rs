@@ -16,7 +16,7 @@ use crate::control::mapping::catalog::Catalog;
 use crate::control::midi::message;
 use crate::control::testing::packet;
 use crate::files::Location;
-use crate::show::preset::tests::Stage;
+use crate::show::preset::tests::TestShow;
 
 const DEVICE: DeviceId = DeviceId(1);
 const CROSSFADE: &str = "/mix/crossfade";
@@ -26,9 +26,9 @@ const SIZE: &str = "/deck/a/control/size";
 const SHAPE: &str = "/deck/a/control/shape";
 const BURST: &str = "/deck/a/control/burst";
 
-struct Player {
+struct TestRouter {
     router: Router,
-    stage: Stage,
+    test: TestShow,
 }
 
 fn mapping(text: &str) -> Mapping {
@@ -38,11 +38,11 @@ fn mapping(text: &str) -> Mapping {
     parsed.mapping
 }
 
-impl Player {
+impl TestRouter {
     fn on(stack: Stack, port: &str) -> Self {
-        let mut player = Self { router: Router::default(), stage: Stage::new().with_bank() };
+        let mut player = Self { router: Router::default(), test: TestShow::new().with_bank() };
         player.set_stack(stack);
-        player.router.plug(DEVICE, Some(DeviceName::new(port, 1)), &player.stage.show, 0.0);
+        player.router.plug(DEVICE, Some(DeviceName::new(port, 1)), &player.test.show, 0.0);
         player
     }
 
@@ -61,18 +61,18 @@ impl Player {
     }
 
     fn set_stack(&mut self, stack: Stack) {
-        self.router.set_stack(stack, &self.stage.show, self.stage.now);
+        self.router.set_stack(stack, &self.test.show, self.test.now);
         self.apply();
     }
 
     fn apply(&mut self) {
-        self.router.out.commands.drain(..).for_each(|command| self.stage.apply(command));
+        self.router.out.commands.drain(..).for_each(|command| self.test.apply(command));
     }
 
     fn midi(&mut self, bytes: &[u8]) -> Outcome {
         let mut outcome = Outcome::NotForUs;
         message::decode(bytes, |message| {
-            outcome = self.router.midi(DEVICE, message, &self.stage.show, self.stage.now);
+            outcome = self.router.midi(DEVICE, message, &self.test.show, self.test.now);
             self.apply();
         });
         outcome
@@ -93,8 +93,8 @@ impl Player {
             outcome = self.router.osc(
                 Ipv4Addr::LOCALHOST.into(),
                 &message.unwrap(),
-                &self.stage.show,
-                self.stage.now,
+                &self.test.show,
+                self.test.now,
             );
             self.apply();
         }
@@ -106,22 +106,22 @@ impl Player {
     }
 
     fn wait(&mut self, seconds: f64) {
-        let until = self.stage.now + seconds;
-        while self.stage.now < until {
-            self.stage.frame();
-            self.router.advance(&self.stage.show, self.stage.now);
+        let until = self.test.now + seconds;
+        while self.test.now < until {
+            self.test.frame();
+            self.router.advance(&self.test.show, self.test.now);
             self.apply();
         }
     }
 
     /// What the device is sent now.
     fn lights(&mut self) -> Vec<Vec<u8>> {
-        self.router.feed_back(&self.stage.show, self.stage.now);
+        self.router.feed_back(&self.test.show, self.test.now);
         self.router.out.midi.drain(..).map(|(_, bytes)| bytes).collect()
     }
 
     fn lanes(&self, address: &str) -> [f32; 4] {
-        self.stage.show.control(address).unwrap().value.0
+        self.test.show.control(address).unwrap().value.0
     }
 
     fn number(&self, address: &str) -> f32 {
@@ -129,7 +129,7 @@ impl Player {
     }
 
     fn presses(&self, address: &str) -> u32 {
-        self.stage.show.control(address).unwrap().presses
+        self.test.show.control(address).unwrap().presses
     }
 
     #[track_caller]

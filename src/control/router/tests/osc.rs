@@ -9,7 +9,7 @@ fn float(number: f32) -> [OscType; 1] {
 
 #[test]
 fn a_number_of_any_type_is_a_position_and_value_takes_the_own_unit() {
-    let mut player = Player::new(&[]);
+    let mut player = TestRouter::new(&[]);
     for (argument, size) in [
         (OscType::Float(0.5), 5.0),
         (OscType::Int(1), 10.0),
@@ -25,14 +25,14 @@ fn a_number_of_any_type_is_a_position_and_value_takes_the_own_unit() {
     assert_eq!(player.number(SIZE), 3.0);
     assert_eq!(
         player.number("/tempo/bpm"),
-        player.stage.show.control("/tempo/bpm").unwrap().spec.range(0).1
+        player.test.show.control("/tempo/bpm").unwrap().spec.range(0).1
     );
 }
 
 #[test]
 fn colours_points_choices_and_switches() {
     let (tint, centre) = ("/deck/a/control/tint", "/deck/a/control/centre");
-    let mut player = Player::new(&[]);
+    let mut player = TestRouter::new(&[]);
     player.osc(tint, [0.0, 0.5, 1.0_f32].map(OscType::from));
     player.osc("/deck/a/control/tint/r", float(0.25));
     player.osc(centre, [0.25, 0.75_f32].map(OscType::from));
@@ -55,7 +55,7 @@ fn colours_points_choices_and_switches() {
 
 #[test]
 fn a_pattern_plays_each_match_once() {
-    let mut player = Player::new(&[]);
+    let mut player = TestRouter::new(&[]);
     player.osc("/deck/{a,b}/control/size/value", float(4.0));
     assert_eq!([player.number(SIZE), player.number("/deck/b/control/size")], [4.0, 4.0]);
     player.osc("/deck/a/*/{burst,5}", []);
@@ -68,7 +68,7 @@ fn a_trigger_fires_once_however_the_press_is_sent() {
     for (address, bindings) in
         [(BURST, &[][..]), ("/pad", &["osc: /pad, to: /deck/a/control/burst"])]
     {
-        let mut player = Player::new(bindings);
+        let mut player = TestRouter::new(bindings);
         player.osc(address, []);
         player.osc(address, []);
         assert_eq!(player.presses(BURST), 2, "no argument");
@@ -92,7 +92,7 @@ fn a_trigger_fires_once_however_the_press_is_sent() {
 
 #[test]
 fn get_answers_in_the_controls_own_unit() {
-    let mut player = Player::new(&[]);
+    let mut player = TestRouter::new(&[]);
     player.osc("/get", ["/deck/a/macro/1", "/deck/?/scene", BLACKOUT].map(OscType::from));
     let replies: Vec<String> = player.router.out.replies.iter().map(ToString::to_string).collect();
     assert_eq!(
@@ -110,20 +110,20 @@ fn get_answers_in_the_controls_own_unit() {
 
 #[test]
 fn a_scene_loads_by_id_with_values_sent_before_it_is_ready() {
-    let mut player = Player::new(&[]);
+    let mut player = TestRouter::new(&[]);
     player.packet(&bundle(&[
         packet("/deck/a/scene", ["moss".into()]),
         packet("/deck/a/control/size/value", float(9.0)),
     ]));
     player.wait(0.1);
-    assert_eq!((player.stage.scenes()[0], player.number(SIZE)), ("moss", 9.0));
+    assert_eq!((player.test.scenes()[0], player.number(SIZE)), ("moss", 9.0));
 }
 
 #[test]
 fn no_message_loads_a_path() {
-    let mut player = Player::new(&["osc: /load, to: /deck/a/scene"]);
+    let mut player = TestRouter::new(&["osc: /load, to: /deck/a/scene"]);
     let mut addresses: Vec<String> = player
-        .stage
+        .test
         .show
         .addresses()
         .flat_map(|address| [address.into(), format!("{address}/value")])
@@ -132,16 +132,16 @@ fn no_message_loads_a_path() {
     for address in addresses {
         for path in ["/tmp/x.glsl", "../x.glsl", "x.glsl"] {
             player.osc(&address, [path.into()]);
-            let mut contents = player.stage.show.slots().iter().filter_map(|slot| slot.content());
+            let mut contents = player.test.show.slots().iter().filter_map(|slot| slot.content());
             assert!(contents.all(|content| !content.contains('.')), "{address} {path}");
         }
     }
-    assert!(player.stage.show.scene(Deck::A).content().is_some());
+    assert!(player.test.show.scene(Deck::A).content().is_some());
 }
 
 #[test]
 fn touchdesigner_bundles_of_samples_and_of_time_slices() {
-    let mut player = Player::shipped(&["touchdesigner"], "none");
+    let mut player = TestRouter::shipped(&["touchdesigner"], "none");
     let cook =
         |channels: &[Vec<u8>]| bundle(&[&[packet("/_samplerate", float(60.0))], channels].concat());
     for _ in 0..30 {
@@ -167,7 +167,7 @@ fn touchdesigner_bundles_of_samples_and_of_time_slices() {
 
 #[test]
 fn the_connection_kits_floats_and_note_pairs() {
-    let mut player = Player::shipped(&["connection-kit"], "none");
+    let mut player = TestRouter::shipped(&["connection-kit"], "none");
     player.osc("/a1", float(0.5));
     player.osc("/Velocity1", [OscType::Int(127)]);
     player.osc("/Note1", [OscType::Int(60)]);
@@ -177,7 +177,7 @@ fn the_connection_kits_floats_and_note_pairs() {
 
 #[test]
 fn abletonosc_gives_the_tempo_and_each_tracks_meter() {
-    let mut player = Player::shipped(&["abletonosc"], "none");
+    let mut player = TestRouter::shipped(&["abletonosc"], "none");
     player.osc("/live/song/get/tempo", float(128.0));
     assert_eq!(player.osc("/live/song/get/beat", [OscType::Int(0)]), Outcome::Played);
     let meter = "/live/track/get/output_meter_level";
@@ -191,8 +191,8 @@ fn abletonosc_gives_the_tempo_and_each_tracks_meter() {
     );
 
     // The performer's own choice of clock stands.
-    player.stage.set("/tempo/source", "manual");
-    player.stage.set("/tempo/bpm", 90);
+    player.test.set("/tempo/source", "manual");
+    player.test.set("/tempo/bpm", 90);
     player.osc("/live/song/get/tempo", float(140.0));
     player.wait(0.1);
     assert_eq!(player.number("/tempo/bpm"), 90.0);
@@ -200,7 +200,7 @@ fn abletonosc_gives_the_tempo_and_each_tracks_meter() {
 
 #[test]
 fn touchosc_faders_pads_and_its_xy() {
-    let mut player = Player::shipped(&["touchosc"], "none");
+    let mut player = TestRouter::shipped(&["touchosc"], "none");
     player.osc("/1/fader5", float(0.75));
     player.osc("/1/toggle1", float(1.0));
     [1.0, 0.0].into_iter().for_each(|number| _ = player.osc("/2/push2", float(number)));
@@ -212,7 +212,7 @@ fn touchosc_faders_pads_and_its_xy() {
     assert_eq!(player.presses("/deck/a/next"), 1);
 }
 
-impl Player {
+impl TestRouter {
     fn feedback(&mut self, about: &[&str]) -> Vec<packet::Message> {
         self.lights();
         self.router
@@ -234,9 +234,9 @@ fn feedback_tells_changes_once_and_waits_for_a_finger_to_rest() {
             .sort_by_key(|message| about.iter().position(|address| *address == message.address));
         messages
     };
-    let mut player = Player::shipped(&["touchosc"], "none");
+    let mut player = TestRouter::shipped(&["touchosc"], "none");
     player.router.set_feedback(true);
-    player.stage.set(SIZE, 5);
+    player.test.set(SIZE, 5);
     assert_eq!(sorted(player.feedback(&about)), told(0.5));
     assert_eq!(player.feedback(&about), []);
 
@@ -248,7 +248,7 @@ fn feedback_tells_changes_once_and_waits_for_a_finger_to_rest() {
 
 #[test]
 fn feedback_that_is_sent_back_does_not_stop_an_auto_fade() {
-    let mut player = Player::new(&[]);
+    let mut player = TestRouter::new(&[]);
     player.router.set_feedback(true);
     player.osc("/mix/auto", []);
     let mut beats = Vec::new();

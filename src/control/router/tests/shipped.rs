@@ -23,7 +23,7 @@ const DEVICES: [(&str, &[&str], [u8; 3]); 6] = [
 fn each_device_gets_its_own_mapping_which_plays_a_whole_show() {
     for (name, ports, [status, number, top]) in DEVICES {
         for port in ports {
-            let mut player = Player::shipped(&[], port);
+            let mut player = TestRouter::shipped(&[], port);
             assert_eq!(player.router.mappings_of(DEVICE), [name]);
             player.midi(&[status, number, 0, number, top]);
             assert_eq!(player.number(CROSSFADE), 1.0, "{name}");
@@ -53,9 +53,9 @@ fn shipped_mappings_have_no_fault_no_source_bound_twice_and_no_effect_that_is_no
         assert_eq!(parsed.problems, []);
         let bindings = &parsed.mapping.bindings;
         for (index, binding) in bindings.iter().enumerate() {
-            let twin = bindings[..index]
-                .iter()
-                .find(|other| other.layer == binding.layer && other.source == binding.source);
+            let twin = bindings[..index].iter().find(|other| {
+                other.shift_layer == binding.shift_layer && other.source == binding.source
+            });
             assert_eq!(twin, None, "{file}");
             let effect = binding
                 .address()
@@ -70,18 +70,18 @@ fn shipped_mappings_have_no_fault_no_source_bound_twice_and_no_effect_that_is_no
 
 #[test]
 fn start_up_messages_come_before_the_lights() {
-    let mut player = Player::shipped(&[], "APC40 mkII");
+    let mut player = TestRouter::shipped(&[], "APC40 mkII");
     player.router.set_output(DEVICE, true);
     let sent = player.lights();
     assert_eq!(sent[0][..8], [0xF0, 0x47, 0x7F, 0x29, 0x60, 0, 4, 0x41]);
     assert_eq!(sent[1], [0xB0, 56, 2]);
     assert!(sent.contains(&vec![0x90, 32, 37]), "the pad of deck A's scene is lit");
 
-    let mut player = Player::shipped(&[], "APC mini mk2");
+    let mut player = TestRouter::shipped(&[], "APC mini mk2");
     player.router.set_output(DEVICE, true);
     assert!(player.lights().contains(&vec![0x96, 56, 37]), "at full brightness");
 
-    let mut player = Player::shipped(&[], "A synthesiser");
+    let mut player = TestRouter::shipped(&[], "A synthesiser");
     player.router.set_output(DEVICE, true);
     assert_eq!(player.lights().len(), 0, "an unknown device is sent no notes");
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::machine::{Instruction, Machine, Operation, Program, Slot};
+use super::machine::{Instruction, Machine, Operation, Program, Register};
 use super::token::{Kind, Token, tokenize};
 use crate::formats::milkdrop::preset::Fault;
 use crate::report::closest;
@@ -75,13 +75,13 @@ fn infix(symbol: &str) -> Option<(Operation, u8)> {
 /// Variables that some blocks of code share, with their `megabuf`.
 #[derive(Default)]
 pub struct Pool {
-    variables: HashMap<String, Slot>,
+    variables: HashMap<String, Register>,
     memory: Option<u32>,
 }
 
 impl Pool {
     /// The slot of a variable, which starts at 0. `name` is in lower case.
-    pub fn variable(&mut self, machine: &mut Machine, name: &str) -> Slot {
+    pub fn variable(&mut self, machine: &mut Machine, name: &str) -> Register {
         let digits = name.strip_prefix("reg").filter(|digits| digits.len() == 2);
         let is_register = digits.is_some_and(|digits| digits.parse::<u8>().is_ok());
         let known =
@@ -110,14 +110,14 @@ impl Pool {
 #[derive(Clone, Copy)]
 enum Value {
     Constant(f64),
-    Variable(Slot),
+    Variable(Register),
     /// Written by the last instruction alone, which an assignment may therefore redirect.
-    Fresh(Slot),
-    Computed(Slot),
+    Fresh(Register),
+    Computed(Register),
     /// Not loaded yet, since it may be assigned to.
     Cell {
         memory: u32,
-        address: Slot,
+        address: Register,
     },
 }
 
@@ -131,9 +131,9 @@ struct Compiler<'a> {
     at: usize,
     depth: usize,
     code: Vec<Instruction>,
-    constants: HashMap<u64, Slot>,
+    constants: HashMap<u64, Register>,
     /// Stands in for the operands that an instruction lacks.
-    zero: Slot,
+    zero: Register,
 }
 
 impl Compiler<'_> {
@@ -351,7 +351,7 @@ impl Compiler<'_> {
         Value::Fresh(result)
     }
 
-    fn put(&mut self, target: Slot, value: Value) {
+    fn put(&mut self, target: Register, value: Value) {
         match (value, self.code.last_mut()) {
             (Value::Fresh(slot), Some(last)) if last.result == slot.0 => last.result = target.0,
             (Value::Cell { memory, address }, _) => {
@@ -364,7 +364,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn slot(&mut self, value: Value) -> Slot {
+    fn slot(&mut self, value: Value) -> Register {
         match value {
             Value::Variable(slot) | Value::Fresh(slot) | Value::Computed(slot) => slot,
             Value::Constant(number) => *self
@@ -379,12 +379,12 @@ impl Compiler<'_> {
         }
     }
 
-    fn emit(&mut self, operation: Operation, result: Slot, a: Slot, b: u32) {
+    fn emit(&mut self, operation: Operation, result: Register, a: Register, b: u32) {
         self.code.push(Instruction { operation, result: result.0, a: a.0, b });
     }
 
     /// Gives the jump's own number, for [`Self::land`].
-    fn jump(&mut self, operation: Operation, condition: Slot, to: usize) -> usize {
+    fn jump(&mut self, operation: Operation, condition: Register, to: usize) -> usize {
         self.emit(operation, self.zero, condition, to as u32);
         self.code.len() - 1
     }

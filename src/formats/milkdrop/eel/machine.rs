@@ -10,7 +10,7 @@ const TOLERANCE: f64 = 0.00001;
 
 /// Where a number is kept in a [`Machine`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Slot(pub(super) u32);
+pub struct Register(pub(super) u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Operation {
@@ -94,7 +94,7 @@ pub struct Machine {
     /// Empty until [`Self::allocate`]. Number 0 is `gmegabuf`.
     memories: Vec<Vec<f64>>,
     /// The slots of `reg00` to `reg99`, which all pools share.
-    pub(super) registers: HashMap<String, Slot>,
+    pub(super) registers: HashMap<String, Register>,
     pub random: fastrand::Rng,
     /// The operations that may still be run.
     pub budget: i64,
@@ -106,9 +106,9 @@ impl Machine {
         Self { slots: Vec::new(), memories, registers: HashMap::new(), random, budget: 0 }
     }
 
-    pub(super) fn new_slot(&mut self, value: f64) -> Slot {
+    pub(super) fn new_slot(&mut self, value: f64) -> Register {
         self.slots.push(value);
-        Slot(self.slots.len() as u32 - 1)
+        Register(self.slots.len() as u32 - 1)
     }
 
     pub(super) fn new_memory(&mut self) -> u32 {
@@ -122,27 +122,27 @@ impl Machine {
     }
 
     /// A slot's value, fit for drawing with: finite, whatever the equations did.
-    pub fn get(&self, slot: Slot) -> f32 {
+    pub fn get(&self, slot: Register) -> f32 {
         let value = self[slot] as f32;
         if value.is_finite() { value } else { 0.0 }
     }
 
-    pub fn read<const N: usize>(&self, slots: &[Slot; N]) -> [f64; N] {
+    pub fn read<const N: usize>(&self, slots: &[Register; N]) -> [f64; N] {
         slots.map(|slot| self[slot])
     }
 
-    pub fn write<const N: usize>(&mut self, slots: &[Slot; N], values: &[f64; N]) {
+    pub fn write<const N: usize>(&mut self, slots: &[Register; N], values: &[f64; N]) {
         for (&slot, &value) in slots.iter().zip(values) {
             self[slot] = value;
         }
     }
 
     /// For the switches of which MilkDrop reads only the whole part.
-    pub fn is_set(&self, slot: Slot) -> bool {
+    pub fn is_set(&self, slot: Register) -> bool {
         self[slot].abs() >= 1.0
     }
 
-    pub fn is_on(&self, slot: Slot) -> bool {
+    pub fn is_on(&self, slot: Register) -> bool {
         is_true(self[slot])
     }
 
@@ -235,16 +235,16 @@ impl Machine {
     }
 }
 
-impl Index<Slot> for Machine {
+impl Index<Register> for Machine {
     type Output = f64;
 
-    fn index(&self, slot: Slot) -> &f64 {
+    fn index(&self, slot: Register) -> &f64 {
         &self.slots[slot.0 as usize]
     }
 }
 
-impl IndexMut<Slot> for Machine {
-    fn index_mut(&mut self, slot: Slot) -> &mut f64 {
+impl IndexMut<Register> for Machine {
+    fn index_mut(&mut self, slot: Register) -> &mut f64 {
         &mut self.slots[slot.0 as usize]
     }
 }

@@ -12,4 +12,4 @@ mod tests;
 mod token;
 
 pub use compile::Pool;
-pub use machine::{Machine, OutOfBudget, Program, Slot};
+pub use machine::{Machine, OutOfBudget, Program, Register};

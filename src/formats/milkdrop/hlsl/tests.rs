@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::control::testing::seeded;
 use crate::formats::milkdrop::preset::Preset;
-use crate::formats::milkdrop::stage::{COMPOSITE, given};
+use crate::formats::milkdrop::shader::{COMPOSITE, given};
 
 fn fault(source: &str) -> (usize, String) {
     let fault = translate(source, &given).err().unwrap_or_else(|| panic!("{source} was taken"));

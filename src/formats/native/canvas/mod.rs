@@ -21,8 +21,8 @@ use super::builder::Builder;
 use super::definition::PassDef;
 use super::kind::{PICTURE, Passes, fullscreen};
 use crate::files::KeyPath;
-use crate::formats::typeface::Typeface;
 use crate::graph::{Expr, Filter, Format, HookFrame, Hooks, Resize};
+use crate::media::typeface::Typeface;
 use crate::report::Report;
 use crate::script::Script;
 

@@ -12,7 +12,7 @@ use vello_common::strip_generator::StripGenerator;
 
 use super::drawing::{Brush, Drawing, too_much};
 use super::path::{Path, stretch, within_reach};
-use crate::formats::typeface::{Line, Typeface};
+use crate::media::typeface::{Line, Typeface};
 use crate::report::Report;
 
 /// Of saved states, and of clips.

@@ -9,12 +9,12 @@ use gltf::texture::{MagFilter, WrappingMode};
 use super::model::{self, Model, Part, Vertex};
 use super::object::{Blending, Body, ObjectDef, Piece};
 use super::rig::Rig;
-use crate::files::{KeyPath, Written, same_key, truth};
+use crate::files::{KeyPath, RawValue, same_key, truth};
 use crate::formats::native::builder::Builder;
 use crate::formats::native::media::upright;
-use crate::formats::pace::Pace;
-use crate::formats::picture;
 use crate::graph::{Expr, Filter, Format, HookFrame, Hooks, Sampler, TextureSpec, Wrap, limits};
+use crate::media::pace::Pace;
+use crate::media::picture;
 use crate::report::{Report, suggest};
 
 const MAX_MATERIALS: u64 = 48;
@@ -117,7 +117,7 @@ impl Builder<'_> {
         &self,
         path: &KeyPath,
         model: &'m Model,
-        written: &Written,
+        written: &RawValue,
     ) -> Result<Option<gltf::Animation<'m>>, Report> {
         let all = || model.document.animations();
         let word = written.as_str().map_or_else(|| written.to_string(), str::to_owned);

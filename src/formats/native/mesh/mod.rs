@@ -18,7 +18,7 @@ use super::builder::Builder;
 use super::definition::{PassDef, ValueType};
 use super::kind::{Passes, fullscreen, generated};
 use super::values::{Named, Numbers};
-use crate::files::{KeyPath, Location, Written, same_key};
+use crate::files::{KeyPath, Location, RawValue, same_key};
 use crate::graph::{Builtin, Expr, Format, Operator, Sampler, TextureSpec, limits};
 use crate::report::Report;
 use crate::shader::wgsl::Source;
@@ -32,26 +32,26 @@ const SHADOW_SIDE: &str = "1024 * ceil(2 * frame.quality)";
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct CameraDef {
-    position: Written,
+    position: RawValue,
     #[serde(alias = "target")]
-    aim: Written,
-    fov: Written,
+    aim: RawValue,
+    fov: RawValue,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct LightDef {
-    towards: Written,
+    towards: RawValue,
     #[serde(alias = "color")]
-    colour: Written,
-    intensity: Written,
-    ambient: Written,
+    colour: RawValue,
+    intensity: RawValue,
+    ambient: RawValue,
     shadows: Option<bool>,
-    reach: Written,
+    reach: RawValue,
 }
 
 /// The definition that a lone model stands for: on a turntable, and swelling with the kick.
-pub fn lone_definition(file: &Location) -> Option<Written> {
+pub fn lone_definition(file: &Location) -> Option<RawValue> {
     (matches!(&*file.extension(), "glb" | "gltf") && file.is_file()).then(|| {
         json!({
             "name": file.stem(),
@@ -75,7 +75,7 @@ pub fn lone_definition(file: &Location) -> Option<Written> {
 
 /// The objects' passes, in the order in which the groups run.
 #[derive(Default)]
-struct Stages {
+struct MeshPrograms {
     moves: Passes,
     shadows: Passes,
     depths: Passes,
@@ -106,7 +106,7 @@ impl Builder<'_> {
                 Sampler::default(),
             );
         }
-        let mut stages = Stages::default();
+        let mut stages = MeshPrograms::default();
         for (number, (name, def)) in definition.objects.iter().enumerate() {
             self.read_object(&path.key(name), (number, name), def, source, &mut stages)?;
         }
@@ -123,7 +123,7 @@ impl Builder<'_> {
 
         self.add_buffer("mesh_view", "MeshView", 1);
         let look = "@compute @workgroup_size(1) fn lumadeck_kind() { mesh_view[0] = mesh_look(); }";
-        let Stages { moves, shadows, depths, opaque, blended } = stages;
+        let MeshPrograms { moves, shadows, depths, opaque, blended } = stages;
         let alone = |key: &str, pass| vec![(top.key(key), pass)];
         let passes = [
             alone("camera", computing(generated("mesh_look", look.into()), "1".into())),
@@ -166,12 +166,12 @@ impl Builder<'_> {
         &mut self,
         name: &str,
         path: &KeyPath,
-        written: &Written,
-        usual: &Written,
+        written: &RawValue,
+        usual: &RawValue,
     ) -> Result<(), Report> {
         let ty = match usual {
-            Written::Number(_) => ValueType::Float,
-            Written::Array(pair) if pair.len() == 2 => ValueType::Point,
+            RawValue::Number(_) => ValueType::Float,
+            RawValue::Array(pair) if pair.len() == 2 => ValueType::Point,
             _ => ValueType::Vec3,
         };
         // YAML reads an unquoted colour as a comment.
@@ -193,7 +193,7 @@ impl Builder<'_> {
             _ if text.is_some_and(|text| text.starts_with('#')) => Numbers::Lanes(Expr::Linear(
                 Box::new(Expr::Constant(self.colour(path, written)?.map(f64::from))),
             )),
-            (_, Written::Array(_)) => self.typed_value(path, ty, written)?.numbers,
+            (_, RawValue::Array(_)) => self.typed_value(path, ty, written)?.numbers,
             (_, single) => Numbers::Lanes(self.formula(path, single)?),
         };
         self.uniforms.insert(name.to_owned(), Named { ty, numbers, travels: None });

@@ -4,8 +4,8 @@
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{Stages, computing};
-use crate::files::{KeyPath, Written};
+use super::{MeshPrograms, computing};
+use crate::files::{KeyPath, RawValue};
 use crate::formats::native::builder::Builder;
 use crate::formats::native::definition::{PassDef, ValueType};
 use crate::formats::native::kind::generated;
@@ -58,21 +58,21 @@ pub enum Blending {
 #[serde(default)]
 pub struct ObjectDef {
     shape: Option<Shape>,
-    detail: Written,
+    detail: RawValue,
     pub(super) model: Option<String>,
-    pub(super) animation: Written,
-    pub(super) beats: Written,
+    pub(super) animation: RawValue,
+    pub(super) beats: RawValue,
     pub(super) fit: Option<bool>,
-    instances: Written,
-    position: Written,
-    rotation: Written,
-    scale: Written,
+    instances: RawValue,
+    position: RawValue,
+    rotation: RawValue,
+    scale: RawValue,
     #[serde(alias = "color")]
-    colour: Written,
-    emissive: Written,
-    alpha: Written,
-    roughness: Written,
-    metallic: Written,
+    colour: RawValue,
+    emissive: RawValue,
+    alpha: RawValue,
+    roughness: RawValue,
+    metallic: RawValue,
     unlit: bool,
     blend: Option<Blending>,
     shadow: Option<bool>,
@@ -109,7 +109,7 @@ impl Builder<'_> {
         (number, name): (usize, &str),
         def: &ObjectDef,
         source: &Source,
-        stages: &mut Stages,
+        stages: &mut MeshPrograms,
     ) -> Result<(), Report> {
         let own = format!("mesh{number}");
         for (key, function, form) in
@@ -181,7 +181,7 @@ impl Builder<'_> {
         def: &ObjectDef,
         pieces: &[Piece],
         source: &Source,
-        stages: &mut Stages,
+        stages: &mut MeshPrograms,
     ) {
         let foggy = !self.definition.fog.is_null();
         let mut draw = |stage: &str, run: &[Piece], depth: &str, fragment: &str| {
@@ -247,7 +247,7 @@ impl Builder<'_> {
         path: &KeyPath,
         own: &str,
         shape: Shape,
-        detail: &Written,
+        detail: &RawValue,
     ) -> Result<Body, Report> {
         let (sheets, usual) = shape.sheets();
         let side = |axis: usize| {
@@ -279,7 +279,7 @@ impl Builder<'_> {
     }
 }
 
-fn or(written: &Written, usual: u32) -> Written {
+fn or(written: &RawValue, usual: u32) -> RawValue {
     if written.is_null() { usual.into() } else { written.clone() }
 }
 
@@ -326,8 +326,8 @@ fn mover(def: &ObjectDef) -> String {
 /// The fragment entry point. Its result is premultiplied, so that adding is an alpha of 0.
 fn shader(def: &ObjectDef, piece: &Piece, blending: Blending, foggy: bool) -> String {
     let material = &piece.material;
-    let given = |key: &str, written: &Written| match written {
-        Written::Null => String::new(),
+    let given = |key: &str, written: &RawValue| match written {
+        RawValue::Null => String::new(),
         _ => format!("surface.{key} = uniforms.$_{key};"),
     };
     let overrides = given("roughness", &def.roughness) + &given("metallic", &def.metallic);

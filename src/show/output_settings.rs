@@ -77,7 +77,7 @@ pub enum Fit {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Venue {
+pub struct OutputSettings {
     pub fit: Fit,
     /// Clockwise.
     pub quarter_turns: u32,
@@ -91,12 +91,12 @@ pub struct Venue {
 }
 
 impl Show {
-    pub fn venue(&self) -> Venue {
+    pub fn output_settings(&self) -> OutputSettings {
         let point = |address| {
             self.control(address)
                 .map_or([0.0; 2], |corner| [corner.live().0[0], corner.live().0[1]])
         };
-        Venue {
+        OutputSettings {
             fit: [Fit::Whole, Fit::Fill, Fit::Stretch][self.number(FIT) as usize % 3],
             quarter_turns: self.number(ROTATE) as u32,
             flip: [FLIP_X, FLIP_Y].map(|address| self.is_on(address)),

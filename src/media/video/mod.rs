@@ -6,7 +6,7 @@ mod stream;
 
 use std::sync::Arc;
 
-use ffmpeg::{Clip, unplayable};
+use ffmpeg::{VideoFile, unplayable};
 use stream::Stream;
 
 use super::pace::Pace;
@@ -23,7 +23,7 @@ enum Frames {
     Streamed(Stream),
 }
 
-struct Player {
+struct VideoHooks {
     texture: String,
     fps: f64,
     length: u64,
@@ -39,27 +39,27 @@ pub fn texture(
     pace: Pace,
     premultiplied: bool,
 ) -> Result<TextureSpec, Report> {
-    let mut clip = Clip::probe(file, premultiplied)?;
-    let short = clip.frames * clip.frame_bytes() as u64 <= MAX_KEPT_BYTES;
-    let (mut decoder, mut frame) = (clip.decode_from(0)?, vec![0; clip.frame_bytes()]);
+    let mut video = VideoFile::probe(file, premultiplied)?;
+    let short = video.frames * video.frame_bytes() as u64 <= MAX_KEPT_BYTES;
+    let (mut decoder, mut frame) = (video.decode_from(0)?, vec![0; video.frame_bytes()]);
     let decoded = std::iter::from_fn(|| decoder.read(&mut frame).then(|| Pixels::from(&frame[..])));
-    let kept: Arc<[Pixels]> = decoded.take(if short { clip.frames as usize } else { 1 }).collect();
+    let kept: Arc<[Pixels]> = decoded.take(if short { video.frames as usize } else { 1 }).collect();
     let first = kept.first().ok_or_else(|| unplayable(file, "FFmpeg cannot decode it"))?;
     let spec =
-        TextureSpec::image(name, Format::Rgba8, [clip.size[0], clip.size[1], 1], first.clone());
+        TextureSpec::image(name, Format::Rgba8, [video.size[0], video.size[1], 1], first.clone());
     if short {
-        clip.frames = kept.len() as u64;
+        video.frames = kept.len() as u64;
     }
     let texture = name.to_owned();
     graph.add_hooks(move || {
         let frames = match short {
             true => Frames::Kept { frames: kept.clone(), shown: 0 },
-            false => Frames::Streamed(Stream::start(clip.clone())?),
+            false => Frames::Streamed(Stream::start(video.clone())?),
         };
-        Ok(Box::new(Player {
+        Ok(Box::new(VideoHooks {
             texture: texture.clone(),
-            fps: clip.fps,
-            length: clip.frames,
+            fps: video.fps,
+            length: video.frames,
             pace,
             frames,
         }))
@@ -67,13 +67,13 @@ pub fn texture(
     Ok(spec)
 }
 
-impl Hooks for Player {
+impl Hooks for VideoHooks {
     fn update(&mut self, frame: &mut HookFrame<'_>) -> Result<(), Report> {
         let length = self.length as f64;
         // The allowance keeps rounding from showing a frame twice when the two rates agree.
         let wanted = (self.pace.laps(frame, length / self.fps) * length + 1e-3) as u64;
         let pixels = match &mut self.frames {
-            Frames::Streamed(stream) => stream.advance(wanted, frame.patient)?,
+            Frames::Streamed(stream) => stream.advance(wanted, frame.offline)?,
             Frames::Kept { frames, shown } => {
                 let wanted = (wanted % self.length) as usize;
                 (std::mem::replace(shown, wanted) != wanted).then(|| &*frames[wanted])

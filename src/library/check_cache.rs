@@ -25,7 +25,7 @@ struct Entry {
 }
 
 #[derive(Default, Serialize, Deserialize)]
-pub struct Verdicts {
+pub struct CheckCache {
     #[serde(skip)]
     file: PathBuf,
     version: u32,
@@ -34,7 +34,7 @@ pub struct Verdicts {
     items: BTreeMap<String, Entry>,
 }
 
-impl Verdicts {
+impl CheckCache {
     /// Empty where the file is missing or damaged: another check makes it again.
     pub fn read(home: &Home) -> Self {
         let file = home.cache.join("verdicts.json");

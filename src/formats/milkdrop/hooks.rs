@@ -33,7 +33,7 @@ impl StepNames {
     }
 }
 
-pub struct Player {
+pub struct PresetHooks {
     simulation: Simulation,
     clock: Clock,
     sound: Sound,
@@ -41,7 +41,7 @@ pub struct Player {
     names: [StepNames; MAX_STEPS],
 }
 
-impl Player {
+impl PresetHooks {
     pub fn new(simulation: Simulation) -> Self {
         let names = std::array::from_fn(StepNames::new);
         Self {
@@ -67,7 +67,7 @@ impl Player {
     }
 }
 
-impl Hooks for Player {
+impl Hooks for PresetHooks {
     fn init(&mut self, frame: &mut HookFrame<'_>) -> Result<(), Report> {
         self.simulation.init(frame.size)
     }

@@ -13,7 +13,7 @@ use crate::report::Report;
 const MEMORY_SECONDS: f64 = 600.0;
 
 #[derive(Clone, Default)]
-pub struct Suspects(Arc<Mutex<Record>>);
+pub struct Quarantine(Arc<Mutex<Record>>);
 
 #[derive(Default)]
 struct Record {
@@ -21,11 +21,11 @@ struct Record {
     set_aside: Vec<Arc<str>>,
 }
 
-impl Suspects {
+impl Quarantine {
     /// `source`, but for what is set aside.
     pub fn guard(&self, source: Arc<GraphSource>) -> Arc<GraphSource> {
-        let suspects = self.clone();
-        Arc::new(move |role, content, values| match suspects.is_set_aside(content) {
+        let quarantine = self.clone();
+        Arc::new(move |role, content, values| match quarantine.is_set_aside(content) {
             true => Err(report(content)),
             false => source(role, content, values),
         })

@@ -13,10 +13,10 @@ use crate::gpu::{
 };
 use crate::graph::Plan;
 use crate::report::{Notices, Report};
-use crate::show::{AudioFrame, KeyState, Value, WrittenValues};
+use crate::show::{AudioFrame, KeyState, RawValues, Value};
 
 /// What solos are played in, one after another.
-pub struct Surroundings {
+pub struct RunnerContext {
     pub gpu: Arc<Gpu>,
     pub notices: Notices,
     /// The inputs of effects and transitions.
@@ -26,7 +26,7 @@ pub struct Surroundings {
     readback: Readback,
 }
 
-impl Surroundings {
+impl RunnerContext {
     pub fn new(gpu: Arc<Gpu>, size: [u32; 2], quality: f64, notices: Notices) -> Self {
         Self {
             stills: Stills::default().upload(&gpu, size),
@@ -58,15 +58,15 @@ impl Surroundings {
     }
 }
 
-pub struct Solo {
+pub struct GraphRunner {
     player: Player,
     pub output: Image,
 }
 
-impl Solo {
-    pub fn new(around: &Surroundings, plan: Arc<Plan>) -> Result<Self, Report> {
-        let Surroundings { gpu, quality, notices, .. } = around;
-        let values = WrittenValues::new();
+impl GraphRunner {
+    pub fn new(around: &RunnerContext, plan: Arc<Plan>) -> Result<Self, Report> {
+        let RunnerContext { gpu, quality, notices, .. } = around;
+        let values = RawValues::new();
         let player = Player::prepare(gpu, plan, around.size(), *quality, &values, notices)?;
         Ok(Self { player, output: Image::new(gpu, "solo", ImageSpec::picture(around.size())) })
     }
@@ -74,7 +74,7 @@ impl Solo {
     /// With a value for each control, and an effect's amount or a transition's progress.
     pub fn restart(
         &mut self,
-        around: &Surroundings,
+        around: &RunnerContext,
         values: &[Value],
         amount: f64,
     ) -> Result<(), Report> {
@@ -97,13 +97,13 @@ impl Solo {
     /// Draws the next frame into `output`. `input` stands in for the first still.
     pub fn draw(
         &mut self,
-        around: &mut Surroundings,
+        around: &mut RunnerContext,
         audio: &AudioFrame,
         time: FrameTime,
         input: Option<&Image>,
     ) -> Result<(), Report> {
         let Self { player, output } = self;
-        let Surroundings { gpu, stills, live, .. } = around;
+        let RunnerContext { gpu, stills, live, .. } = around;
         let moment = &mut player.inputs.moment;
         moment.real_delta = time.step.min(MAX_DELTA_SECONDS);
         moment.date = time.date;

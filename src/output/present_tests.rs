@@ -6,20 +6,20 @@ use super::present::Presenter;
 use super::screen::choose_format;
 use crate::gpu::{Gpu, Image, ImageSpec, PICTURE_FORMAT, Readback, Recorder};
 use crate::report::Notices;
-use crate::show::venue::{Fit, SQUARE, Venue};
+use crate::show::output_settings::{Fit, OutputSettings, SQUARE};
 use crate::show::{Catalog, Show};
 
 const SIDE: u32 = 200;
 
-fn plain() -> Venue {
-    Venue { dither: false, ..Show::new(Catalog::default()).venue() }
+fn plain() -> OutputSettings {
+    OutputSettings { dither: false, ..Show::new(Catalog::default()).output_settings() }
 }
 
 /// A picture twice as wide as it is high, on a square screen.
 fn present(
     gpu: &Gpu,
     format: wgpu::TextureFormat,
-    venue: &Venue,
+    output_settings: &OutputSettings,
     colour: impl Fn(f32, f32) -> [f32; 3],
 ) -> Vec<u8> {
     let picture = Image::new(gpu, "test", ImageSpec::picture([128, 64]));
@@ -35,7 +35,7 @@ fn present(
     let spec = ImageSpec::flat(format, [SIDE; 2]);
     let (screen, readback) = (Image::new(gpu, "test", spec), Readback::new(gpu, spec));
     let mut recorder = Recorder::new(gpu, None);
-    Presenter::new(gpu, format).draw(&mut recorder, (&picture, 1.0), venue, &screen.view);
+    Presenter::new(gpu, format).draw(&mut recorder, (&picture, 1.0), output_settings, &screen.view);
     readback.ask(&mut recorder, &screen);
     readback.wait(gpu, recorder.submit()).unwrap()
 }
@@ -43,41 +43,42 @@ fn present(
 #[test]
 fn the_venue_places_the_picture() {
     let gpu = Gpu::headless(&Notices::default()).unwrap();
-    let stretched = Venue { fit: Fit::Stretch, ..plain() };
+    let stretched = OutputSettings { fit: Fit::Stretch, ..plain() };
     let tapered = [[0.0, 0.0], [1.0, 0.0], [0.75, 1.0], [0.25, 1.0]];
     let folded = [SQUARE[1], SQUARE[0], SQUARE[2], SQUARE[3]];
     // A point of the screen, with y up, and the point of the picture that it shows.
     let cases = [
         (plain(), [0.25, 0.7], Some([0.25, 0.9])),
         (plain(), [0.25, 0.8], None),
-        (Venue { fit: Fit::Fill, ..plain() }, [0.1, 0.8], Some([0.3, 0.8])),
+        (OutputSettings { fit: Fit::Fill, ..plain() }, [0.1, 0.8], Some([0.3, 0.8])),
         (stretched, [0.1, 0.8], Some([0.1, 0.8])),
-        (Venue { flip: [true, false], ..stretched }, [0.1, 0.8], Some([0.9, 0.8])),
-        (Venue { flip: [false, true], ..stretched }, [0.1, 0.8], Some([0.1, 0.2])),
+        (OutputSettings { flip: [true, false], ..stretched }, [0.1, 0.8], Some([0.9, 0.8])),
+        (OutputSettings { flip: [false, true], ..stretched }, [0.1, 0.8], Some([0.1, 0.2])),
         // Turned clockwise, the picture's top is at the right.
-        (Venue { quarter_turns: 1, ..stretched }, [0.9, 0.8], Some([0.2, 0.9])),
-        (Venue { quarter_turns: 1, ..plain() }, [0.9, 0.8], None),
+        (OutputSettings { quarter_turns: 1, ..stretched }, [0.9, 0.8], Some([0.2, 0.9])),
+        (OutputSettings { quarter_turns: 1, ..plain() }, [0.9, 0.8], None),
         // In perspective the middle is where the diagonals cross, not half way up.
-        (Venue { corners: tapered, ..stretched }, [0.5, 2.0 / 3.0], Some([0.5, 0.5])),
-        (Venue { corners: tapered, ..stretched }, [0.1, 0.8], None),
-        (Venue { corners: folded, ..stretched }, [0.1, 0.8], Some([0.1, 0.8])),
-        (Venue { masks: [0.2, 0.0, 0.0, 0.0], ..stretched }, [0.1, 0.8], None),
-        (Venue { masks: [0.2, 0.0, 0.0, 0.0], ..stretched }, [0.3, 0.8], Some([0.3, 0.8])),
+        (OutputSettings { corners: tapered, ..stretched }, [0.5, 2.0 / 3.0], Some([0.5, 0.5])),
+        (OutputSettings { corners: tapered, ..stretched }, [0.1, 0.8], None),
+        (OutputSettings { corners: folded, ..stretched }, [0.1, 0.8], Some([0.1, 0.8])),
+        (OutputSettings { masks: [0.2, 0.0, 0.0, 0.0], ..stretched }, [0.1, 0.8], None),
+        (OutputSettings { masks: [0.2, 0.0, 0.0, 0.0], ..stretched }, [0.3, 0.8], Some([0.3, 0.8])),
     ];
-    for (venue, [x, y], shown) in cases {
-        let bytes = present(&gpu, wgpu::TextureFormat::Rgba8Unorm, &venue, |u, v| [u, v, 1.0]);
+    for (output_settings, [x, y], shown) in cases {
+        let bytes =
+            present(&gpu, wgpu::TextureFormat::Rgba8Unorm, &output_settings, |u, v| [u, v, 1.0]);
         let at =
             4 * (((1.0 - y) * SIDE as f32) as usize * SIDE as usize + (x * SIDE as f32) as usize);
         let expected = shown.map_or([0.0; 3], |[u, v]: [f32; 2]| [u, v, 1.0]);
         let is_right = (0..3).all(|channel| {
             (f32::from(bytes[at + channel]) / 255.0 - expected[channel]).abs() < 0.015
         });
-        assert!(is_right, "({x}, {y}) is {:?} with {venue:?}", &bytes[at..at + 3]);
+        assert!(is_right, "({x}, {y}) is {:?} with {output_settings:?}", &bytes[at..at + 3]);
     }
     let card = present(
         &gpu,
         wgpu::TextureFormat::Rgba8Unorm,
-        &Venue { test_card: true, ..stretched },
+        &OutputSettings { test_card: true, ..stretched },
         |_, _| [0.0; 3],
     );
     assert_eq!(
@@ -90,9 +91,10 @@ fn the_venue_places_the_picture() {
 #[test]
 fn dither_gives_the_levels_between_and_leaves_the_exact_ones() {
     let gpu = Gpu::headless(&Notices::default()).unwrap();
-    let venue = Venue { fit: Fit::Stretch, dither: true, ..plain() };
+    let output_settings = OutputSettings { fit: Fit::Stretch, dither: true, ..plain() };
     for format in [wgpu::TextureFormat::Rgba8Unorm, wgpu::TextureFormat::Rgba8UnormSrgb] {
-        let bytes = present(&gpu, format, &venue, |_, _| [0.0, 201.0 / 255.0, 20.3 / 255.0]);
+        let bytes =
+            present(&gpu, format, &output_settings, |_, _| [0.0, 201.0 / 255.0, 20.3 / 255.0]);
         assert!(bytes.chunks(4).all(|pixel| pixel[..2] == [0, 201]), "{format:?}");
         let mean =
             bytes.chunks(4).map(|pixel| f64::from(pixel[2])).sum::<f64>() / f64::from(SIDE * SIDE);
@@ -117,10 +119,12 @@ fn an_hdr_surface_is_taken_when_asked_for_and_only_highlights_pass_white() {
 
     let gpu = Gpu::headless(&Notices::default()).unwrap();
     let light = |level: f32| {
-        let bytes =
-            present(&gpu, PICTURE_FORMAT, &Venue { fit: Fit::Stretch, ..plain() }, |_, _| {
-                [level; 3]
-            });
+        let bytes = present(
+            &gpu,
+            PICTURE_FORMAT,
+            &OutputSettings { fit: Fit::Stretch, ..plain() },
+            |_, _| [level; 3],
+        );
         bytemuck::pod_read_unaligned::<f16>(&bytes[bytes.len() / 2 + 80..][..2]).to_f32()
     };
     assert!((light(0.5) - 0.214).abs() < 0.002 && (light(1.0) - 4.0).abs() < 0.02);

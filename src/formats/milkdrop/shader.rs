@@ -9,7 +9,7 @@ use crate::formats::glsl::Drawable;
 use crate::report::Report;
 use crate::shader::glsl::{Glue, Program, Source};
 
-pub struct StageKind {
+pub struct PresetShaderKind {
     /// As the file's keys spell it.
     key: &'static str,
     /// For a preset that has no such shader.
@@ -17,26 +17,26 @@ pub struct StageKind {
     main: &'static str,
 }
 
-pub const WARP: StageKind = StageKind {
+pub const WARP: PresetShaderKind = PresetShaderKind {
     key: "warp",
     plain: include_str!("shaders/plain_warp.hlsl"),
     main: include_str!("shaders/warp.glsl"),
 };
-pub const COMPOSITE: StageKind = StageKind {
+pub const COMPOSITE: PresetShaderKind = PresetShaderKind {
     key: "comp",
     plain: include_str!("shaders/plain_composite.hlsl"),
     main: include_str!("shaders/composite.glsl"),
 };
 
-pub struct Stage {
+pub struct PresetShader {
     pub drawable: Drawable,
     /// See [`hlsl::Translation`].
     pub samplers: IndexSet<String>,
     pub sizes: IndexSet<String>,
 }
 
-impl StageKind {
-    pub fn compile(&self, preset: &Preset) -> Result<Stage, Report> {
+impl PresetShaderKind {
+    pub fn compile(&self, preset: &Preset) -> Result<PresetShader, Report> {
         let code = preset.code(&format!("{}_", self.key));
         let is_own = !code.is_blank() && preset.allows_shader(self.key);
         let failed = |code_name, message: &str, line| {
@@ -58,7 +58,7 @@ impl StageKind {
             Program { fragment: &sources.map(Source::added), vertex: &[], glue }.compile();
         let compiled = compiled
             .map_err(|report| failed("ERR_SHADER_UNSUPPORTED", &report.details().message, 1))?;
-        Ok(Stage {
+        Ok(PresetShader {
             drawable: compiled.into(),
             samplers: translation.samplers,
             sizes: translation.sizes,

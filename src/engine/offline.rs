@@ -15,7 +15,7 @@ use crate::show::{AudioFrame, Catalog, Command, SharedShow, Show};
 /// Shaders that read the date get this day, with the show's time as the time of day.
 const DAY: Lanes = [2025.0, 0.0, 1.0, 0.0];
 
-pub struct Studio {
+pub struct OfflineRenderer {
     pub engine: Engine,
     pub show: SharedShow,
     /// All that went wrong on the way, also what [`Self::settle`] does not return.
@@ -26,7 +26,7 @@ pub struct Studio {
     in_flight: Option<wgpu::SubmissionIndex>,
 }
 
-impl Studio {
+impl OfflineRenderer {
     pub fn new(
         gpu: Arc<Gpu>,
         library: &SharedLibrary,
@@ -57,7 +57,7 @@ impl Studio {
         gpu.clone().checked(|| Self {
             upright: Image::new(&gpu, "upright", spec),
             readback: Readback::new(&gpu, spec),
-            engine: Engine::new(gpu, settings).patient(),
+            engine: Engine::new(gpu, settings).offline(),
             show: SharedShow::new(Show::new(catalog)),
             notices,
             last_seconds: None,

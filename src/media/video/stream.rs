@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
-use super::ffmpeg::{Clip, unplayable};
+use super::ffmpeg::{VideoFile, unplayable};
 use crate::report::Report;
 
 const QUEUED_FRAMES: usize = 4;
@@ -30,25 +30,25 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn start(clip: Clip) -> Result<Self, Report> {
+    pub fn start(video: VideoFile) -> Result<Self, Report> {
         let wanted = Arc::new(AtomicU64::new(0));
         let (send, decoded) = bounded(QUEUED_FRAMES);
         let (spent, reuse) = bounded(2 * QUEUED_FRAMES);
-        let (asked, file) = (wanted.clone(), clip.file.clone());
+        let (asked, file) = (wanted.clone(), video.file.clone());
         let work =
-            move || decode(&clip, &asked, &send, &reuse).or_else(|report| send.send(Err(report)));
+            move || decode(&video, &asked, &send, &reuse).or_else(|report| send.send(Err(report)));
         let thread = std::thread::Builder::new().name("video".into()).spawn(work);
         thread.map_err(|error| unplayable(&file, &error.to_string()))?;
         Ok(Self { wanted, decoded, spent, early: None, shown: None, pixels: Vec::new() })
     }
 
-    /// The newest frame up to `wanted`, if it was not given before. It waits only if `patient`.
-    pub fn advance(&mut self, wanted: u64, patient: bool) -> Result<Option<&[u8]>, Report> {
+    /// The newest frame up to `wanted`, if it was not given before. It waits only if `offline`.
+    pub fn advance(&mut self, wanted: u64, offline: bool) -> Result<Option<&[u8]>, Report> {
         self.wanted.store(wanted, Ordering::Relaxed);
         let mut fresh = false;
         while self.shown != Some(wanted) {
             let arrived =
-                || if patient { self.decoded.recv().ok() } else { self.decoded.try_recv().ok() };
+                || if offline { self.decoded.recv().ok() } else { self.decoded.try_recv().ok() };
             let Some((number, pixels)) = self.early.take().map(Ok).or_else(arrived).transpose()?
             else {
                 break;
@@ -73,32 +73,32 @@ impl Stream {
 
 /// Runs until the [`Stream`] is dropped.
 fn decode(
-    clip: &Clip,
+    video: &VideoFile,
     wanted: &AtomicU64,
     decoded: &Sender<Result<Frame, Report>>,
     reuse: &Receiver<Vec<u8>>,
 ) -> Result<(), Report> {
-    let most_behind = (MOST_SECONDS_BEHIND * clip.fps).ceil() as u64;
-    let (mut decoder, mut next_lap) = (clip.decode_from(0)?, clip.decode_from(0)?);
+    let most_behind = (MOST_SECONDS_BEHIND * video.fps).ceil() as u64;
+    let (mut decoder, mut next_lap) = (video.decode_from(0)?, video.decode_from(0)?);
     let mut number = 0;
     loop {
         let wanted = wanted.load(Ordering::Relaxed);
         if wanted > number + most_behind || number > wanted + MOST_FRAMES_AHEAD {
             number = wanted;
-            decoder = clip.decode_from(number % clip.frames)?;
+            decoder = video.decode_from(number % video.frames)?;
         }
         let mut pixels = reuse.try_recv().unwrap_or_default();
-        pixels.resize(clip.frame_bytes(), 0);
+        pixels.resize(video.frame_bytes(), 0);
         let whole = decoder.read(&mut pixels);
-        if !whole && number % clip.frames == 0 {
-            return Err(unplayable(&clip.file, "it can no longer be read"));
+        if !whole && number % video.frames == 0 {
+            return Err(unplayable(&video.file, "it can no longer be read"));
         }
         if decoded.send(Ok((number, whole.then_some(pixels)))).is_err() {
             return Ok(());
         }
         number += 1;
-        if number % clip.frames == 0 {
-            decoder = std::mem::replace(&mut next_lap, clip.decode_from(0)?);
+        if number % video.frames == 0 {
+            decoder = std::mem::replace(&mut next_lap, video.decode_from(0)?);
         }
     }
 }

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{broke, percentile};
-use crate::engine::Studio;
+use crate::engine::OfflineRenderer;
 use crate::files::{Home, Location};
 use crate::gpu::{Gpu, Image, ImageSpec, Recorder};
 use crate::library::{Library, SharedLibrary};
-use crate::live::present::Presenter;
+use crate::output::present::Presenter;
 use crate::report::{Notices, Report};
 use crate::shader::glsl;
 use crate::show::{AudioFrame, Command, Deck, Place};
@@ -23,7 +23,7 @@ const WARM_UP_FRAMES: usize = 3;
 /// Draws a frame, and returns when the GPU has finished it.
 pub type Contender<'a> = &'a mut dyn FnMut();
 
-pub struct Stand {
+pub struct Harness {
     pub gpu: Arc<Gpu>,
     pub library: SharedLibrary,
     pub home: tempfile::TempDir,
@@ -34,7 +34,7 @@ pub fn shader(id: &str) -> Result<String, Report> {
     Location::shipped(format!("shaders/bench/{id}.glsl")).read_text()
 }
 
-impl Stand {
+impl Harness {
     pub fn new() -> Result<Self, Report> {
         let home = tempfile::tempdir().map_err(broke)?;
         let mut library = Library::shipped(Home::under(home.path()));
@@ -44,23 +44,24 @@ impl Stand {
     }
 
     /// With `scenes` on decks A and B.
-    pub fn studio(&self, scenes: &[&str]) -> Result<Studio, Report> {
-        let mut studio = Studio::new(self.gpu.clone(), &self.library, SIZE, Notices::default())?;
+    pub fn renderer(&self, scenes: &[&str]) -> Result<OfflineRenderer, Report> {
+        let mut renderer =
+            OfflineRenderer::new(self.gpu.clone(), &self.library, SIZE, Notices::default())?;
         for (deck, scene) in Deck::BOTH.into_iter().zip(scenes) {
-            studio.apply(&Command::load(Place::Scene(deck), *scene))?;
+            renderer.apply(&Command::load(Place::Scene(deck), *scene))?;
         }
-        studio.settle()?;
-        Ok(studio)
+        renderer.settle()?;
+        Ok(renderer)
     }
 
     /// The whole way to the projector: the engine's frame, and the pass that presents it.
-    pub fn projected(&self, mut studio: Studio) -> impl FnMut() {
+    pub fn projected(&self, mut renderer: OfflineRenderer) -> impl FnMut() {
         let (mut projector, silence) = (Projector::new(&self.gpu), AudioFrame::default());
         let mut seconds = 0.0;
         move || {
             seconds += STEP_SECONDS;
-            studio.draw(&silence, seconds, STEP_SECONDS);
-            projector.show(&studio.engine, &studio.show);
+            renderer.draw(&silence, seconds, STEP_SECONDS);
+            projector.show(&renderer.engine, &renderer.show);
         }
     }
 
@@ -121,9 +122,14 @@ impl Projector {
 
     /// Returns when the GPU has finished.
     pub fn show(&mut self, engine: &crate::engine::Engine, show: &crate::show::SharedShow) {
-        let (gpu, venue) = (engine.gpu(), show.lock().venue());
+        let (gpu, output_settings) = (engine.gpu(), show.lock().output_settings());
         let mut recorder = Recorder::new(gpu, None);
-        self.presenter.draw(&mut recorder, engine.picture(), &venue, &self.screen.base().view);
+        self.presenter.draw(
+            &mut recorder,
+            engine.picture(),
+            &output_settings,
+            &self.screen.base().view,
+        );
         gpu.wait(recorder.submit());
     }
 }

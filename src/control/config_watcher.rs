@@ -1,4 +1,4 @@
-//! The keeper's thread does the control thread's slow work: it watches and edits mapping files,
+//! This thread does the control thread's slow work: it watches and edits mapping files,
 //! saves choices, and opens and closes OSC ports. The control thread gets each result as a [`Setup`].
 
 use std::net::SocketAddr;
@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 
 use super::choices::{Choices, Stored};
-use super::desk::Request;
+use super::dispatcher::Request;
 use super::mapping::catalog::{Catalog, Stack};
 use super::mapping::edit::Edit;
 use super::midi::ports::ToPorts;
@@ -22,7 +22,7 @@ const SAVE_TAKES: Duration = Duration::from_millis(50);
 /// A host's address can change, or it can join the network late.
 const LOOK_UP_EVERY: Duration = Duration::from_secs(30);
 
-pub enum ToKeeper {
+pub enum ToConfigWatcher {
     Edit(Box<Edit>),
     Choose(Choices),
 }
@@ -35,7 +35,7 @@ pub struct Setup {
     pub feedback_targets: Vec<SocketAddr>,
 }
 
-pub struct Keeper {
+pub struct ConfigWatcher {
     pub catalog: Catalog,
     pub network: Network,
     pub stored: Stored,
@@ -45,7 +45,7 @@ pub struct Keeper {
     pub ports: Sender<ToPorts>,
 }
 
-impl Keeper {
+impl ConfigWatcher {
     /// Reads the mappings and opens the ports.
     pub fn open(&mut self) -> Setup {
         self.network.allow(&self.choices.allowed_senders);
@@ -54,7 +54,12 @@ impl Keeper {
     }
 
     /// Serves until the control thread has gone.
-    pub fn run(&mut self, inbox: &Receiver<ToKeeper>, desk: &Sender<Request>, told: &mut Setup) {
+    pub fn run(
+        &mut self,
+        inbox: &Receiver<ToConfigWatcher>,
+        dispatcher: &Sender<Request>,
+        told: &mut Setup,
+    ) {
         let mut looked_up = Instant::now();
         loop {
             match inbox.recv_timeout(WATCH_EVERY) {
@@ -75,15 +80,15 @@ impl Keeper {
             let setup = self.setup();
             if setup != *told {
                 told.clone_from(&setup);
-                _ = desk.send(Request::Setup(setup));
+                _ = dispatcher.send(Request::Setup(setup));
             }
         }
     }
 
-    fn serve(&mut self, request: ToKeeper) -> Result<(), Report> {
+    fn serve(&mut self, request: ToConfigWatcher) -> Result<(), Report> {
         let saved = match request {
-            ToKeeper::Edit(edit) => self.catalog.edit(&edit),
-            ToKeeper::Choose(choices) => {
+            ToConfigWatcher::Edit(edit) => self.catalog.edit(&edit),
+            ToConfigWatcher::Choose(choices) => {
                 // What the command line set, and the performer did not change, is not saved.
                 let lasting = self.stored.choices.with_changes(&self.choices, &choices);
                 _ = self.ports.send(ToPorts::Disabled(choices.disabled_devices.clone()));

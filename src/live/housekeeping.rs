@@ -16,7 +16,7 @@ const TRIM_PERIOD: Duration = Duration::from_secs(2);
 /// A large library is looked at less often, so that it never takes more than this share of a core.
 const IDLE_FOR_EACH_BUSY: u32 = 50;
 
-pub struct Caretaker {
+pub struct Housekeeping {
     pub show: SharedShow,
     pub library: SharedLibrary,
     pub folders: Vec<PathBuf>,
@@ -25,14 +25,14 @@ pub struct Caretaker {
     pub notices: Notices,
 }
 
-impl Caretaker {
+impl Housekeeping {
     /// Ends when the sender of `alive` is dropped.
     pub fn run(mut self, alive: &Receiver<()>) {
         let mut next_look = Instant::now();
         let mut next_trim = Instant::now();
         while alive.recv_timeout(PERIOD) == Err(RecvTimeoutError::Timeout) {
             if Instant::now() >= next_trim {
-                crate::memory::return_freed();
+                crate::platform::memory::return_freed();
                 next_trim = Instant::now() + TRIM_PERIOD;
             }
             if let Some(memory) = memory_stats::memory_stats() {

@@ -12,8 +12,8 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use crate::audio;
 use crate::files::write_fault;
 use crate::gpu::{Blit, Gpu, Image, ImageSpec, Readback, Recorder};
+use crate::media::encode::{Encoder, Track};
 use crate::report::{Notices, Report};
-use crate::video::{Encoder, Track};
 
 const BUFFERS: usize = 4;
 const FRAME_SECONDS: f64 = 1.0 / 60.0;
@@ -105,7 +105,7 @@ fn write(
 ) -> Result<PathBuf, Report> {
     std::fs::create_dir_all(&folder).map_err(|error| write_fault(&folder, &error))?;
     let name = jiff::ZonedDateTime::now().strftime("%Y-%m-%d %H.%M.%S.mkv").to_string();
-    let path = crate::store::kept::free_name(&folder.join(name));
+    let path = crate::store::versioned_file::free_name(&folder.join(name));
     let rate_hz = f64::from(audio::RATE_HZ);
     let mut encoder = Encoder::for_live(&path, size, rate_hz)?;
     let mut samples_written = 0;

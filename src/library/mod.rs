@@ -1,18 +1,20 @@
 //! The library: all shipped and user content, by id. Listing reads names and headers only.
 
+pub mod check_cache;
+
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use arc_swap::ArcSwap;
 
+use self::check_cache::CheckCache;
 use crate::files::{Home, Location, same_key};
 use crate::formats::{self, Context};
 use crate::graph::{Graph, GraphSource};
 use crate::report::{Report, closest};
 use crate::show::mix::FLASH_LIMITER;
-use crate::show::{Catalog, Choice, Identity, Role, WrittenValues, address_part};
-use crate::verdicts::Verdicts;
+use crate::show::{Catalog, Choice, Identity, RawValues, Role, address_part};
 
 const CONTENT_FOLDERS: [&str; 3] = ["scenes", "effects", "transitions"];
 /// Also ends a walk round a loop of links.
@@ -57,9 +59,9 @@ impl Library {
         let own = CONTENT_FOLDERS.map(|folder| home.data.join(folder));
         let mut library = Self::shipped(home);
         own.iter().chain(folders).for_each(|folder| library.add_folder(&Location::disk(folder)));
-        let verdicts = Verdicts::read(&library.home);
+        let check_cache = CheckCache::read(&library.home);
         for item in &mut library.items {
-            item.identity.tags.extend(verdicts.tag(&item.location).map(String::from));
+            item.identity.tags.extend(check_cache.tag(&item.location).map(String::from));
         }
         library
     }
@@ -152,7 +154,7 @@ impl Library {
         Ok((location, root.cloned().unwrap_or(own)))
     }
 
-    pub fn load(&self, role: Role, content: &str, values: &WrittenValues) -> Result<Graph, Report> {
+    pub fn load(&self, role: Role, content: &str, values: &RawValues) -> Result<Graph, Report> {
         let (location, root) = match content {
             FLASH_LIMITER => {
                 (Location::shipped("shaders/flash_limit"), Location::shipped("shaders"))

@@ -8,11 +8,11 @@ use indexmap::IndexMap;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{FIRST_PRESET, kept};
+use super::{FIRST_PRESET, versioned_file};
 use crate::files::{Home, Location, Reads, write_atomically};
 use crate::report::{Notices, Report};
 use crate::show::preset::{Bank, Preset, SetList, Version, bank};
-use crate::show::{Change, Command, Deck, Place, WrittenValues, address_part};
+use crate::show::{Change, Command, Deck, Place, RawValues, address_part};
 
 const SETS: &str = "sets";
 /// Where a preset goes when it is deleted or replaced.
@@ -31,7 +31,7 @@ pub enum Edit {
     Look {
         scene: String,
         name: String,
-        values: Option<WrittenValues>,
+        values: Option<RawValues>,
     },
     Favourite {
         id: String,
@@ -48,7 +48,7 @@ pub enum Edit {
 #[serde(default)]
 struct Looks {
     version: Version,
-    looks: IndexMap<String, IndexMap<String, WrittenValues>>,
+    looks: IndexMap<String, IndexMap<String, RawValues>>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -58,13 +58,13 @@ struct Favourites {
     favourites: BTreeSet<String>,
 }
 
-pub struct Shelf {
+pub struct PresetFiles {
     data: PathBuf,
     /// The user's files at the last reading.
     seen: Option<(Vec<Location>, Reads)>,
 }
 
-impl Shelf {
+impl PresetFiles {
     pub fn new(home: &Home) -> Self {
         Self { data: home.data.clone(), seen: None }
     }
@@ -103,7 +103,8 @@ impl Shelf {
                 bank.own.extend(matches!(file, Location::Disk(_)).then(|| id_of(&file)));
             }
             for file in yaml_files(&folder.join(SETS)) {
-                if let Some(mut set) = or_notice(kept::decode::<SetList>(&file), notices) {
+                if let Some(mut set) = or_notice(versioned_file::decode::<SetList>(&file), notices)
+                {
                     name_after(&file, &mut set.name);
                     bank.sets.insert(id_of(&file), set);
                 }
@@ -112,9 +113,10 @@ impl Shelf {
         if let Some(index) = bank.presets.get_index_of(FIRST_PRESET) {
             bank.presets.move_index(index, 0);
         }
-        let looks = or_notice(kept::read::<Looks>(&self.data.join(LOOKS)), notices);
+        let looks = or_notice(versioned_file::read::<Looks>(&self.data.join(LOOKS)), notices);
         bank.looks = looks.flatten().unwrap_or_default().looks;
-        let favourites = or_notice(kept::read::<Favourites>(&self.data.join(FAVOURITES)), notices);
+        let favourites =
+            or_notice(versioned_file::read::<Favourites>(&self.data.join(FAVOURITES)), notices);
         bank.favourites = favourites.flatten().unwrap_or_default().favourites;
         bank
     }
@@ -128,13 +130,12 @@ impl Shelf {
             }
             Edit::DeletePreset { id } => {
                 let file = file_of(&self.presets(), &id);
-                kept::move_to_free_name(&file, &self.in_bin(&file))?;
+                versioned_file::move_to_free_name(&file, &self.in_bin(&file))?;
             }
             Edit::SaveSet(set) => {
                 let id = id_for(&set.name, bank.sets.iter().map(|(id, own)| (id, &own.name)));
                 self.replace(&self.presets().join(SETS), &id, &set)?;
-                let choose =
-                    || Command::control(bank::SET_LIST, Change::Written(id.as_str().into()));
+                let choose = || Command::control(bank::SET_LIST, Change::Raw(id.as_str().into()));
                 return Ok((!bank.sets.contains_key(&id)).then(choose));
             }
             Edit::Look { scene, name, values } => self.amend(LOOKS, |file: &mut Looks| {
@@ -165,10 +166,10 @@ impl Shelf {
         T: Serialize + DeserializeOwned,
     {
         let file = file_of(folder, id);
-        if folder == self.presets() && !kept::is_newer(&file) {
-            kept::keep_copy(&file, &kept::free_name(&self.in_bin(&file)))?;
+        if folder == self.presets() && !versioned_file::is_newer(&file) {
+            versioned_file::keep_copy(&file, &versioned_file::free_name(&self.in_bin(&file)))?;
         }
-        kept::write(&file, value)
+        versioned_file::write(&file, value)
     }
 
     fn amend<T>(&self, name: &str, change: impl FnOnce(&mut T)) -> Result<(), Report>
@@ -176,9 +177,9 @@ impl Shelf {
         T: Default + Serialize + DeserializeOwned,
     {
         let path = self.data.join(name);
-        let mut file = kept::read(&path)?.unwrap_or_default();
+        let mut file = versioned_file::read(&path)?.unwrap_or_default();
         change(&mut file);
-        kept::write(&path, &file)
+        versioned_file::write(&path, &file)
     }
 
     /// The same text is kept once.
@@ -208,7 +209,7 @@ const FAVOURITES: &str = "favourites.yaml";
 
 /// A path in a preset counts from the preset's folder, so that the two can travel together.
 pub fn read_preset(file: &Location) -> Result<Preset, Report> {
-    let mut preset: Preset = kept::decode(file)?;
+    let mut preset: Preset = versioned_file::decode(file)?;
     name_after(file, &mut preset.name);
     for content in preset.contents_mut().filter(|content| content.contains(['/', '\\', '.'])) {
         let beside = file.parent().join(content.replace('\\', "/"));
@@ -248,7 +249,7 @@ fn id_for<'a>(name: &str, known: impl Iterator<Item = (&'a String, &'a String)> 
     if let Some((id, _)) = known.clone().find(|(_, own)| *own == name) {
         return id.clone();
     }
-    let stem = kept::file_stem(name);
+    let stem = versioned_file::file_stem(name);
     let numbered = (2..).map(|number| format!("{stem}-{number}"));
     let mut ids = std::iter::once(stem.clone()).chain(numbered);
     // Some file systems take two cases of a name as one.

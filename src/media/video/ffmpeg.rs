@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::io::{self, Read};
 use std::process::{Child, Command, Stdio};
 
-use crate::files::{Location, Written};
+use crate::files::{Location, RawValue};
 use crate::report::Report;
 
 /// Larger clips are scaled down, since each frame is uploaded whole.
@@ -13,7 +13,7 @@ const MAX_SIDE_PX: f64 = 1920.0;
 const MAX_FPS: f64 = 120.0;
 
 #[derive(Clone)]
-pub struct Clip {
+pub struct VideoFile {
     pub file: Location,
     /// With its protocol, so that no file name is taken for an option or an address.
     url: OsString,
@@ -37,7 +37,7 @@ fn not_started(program: &str, error: &io::Error) -> Report {
 }
 
 /// A number as ffprobe writes it: plain, in quotes, or as a ratio.
-fn positive(written: &Written) -> Option<f64> {
+fn positive(written: &RawValue) -> Option<f64> {
     let from_text = |text: &str| {
         let (above, below) = text.split_once(['/', ':']).unwrap_or((text, "1"));
         Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?)
@@ -46,14 +46,14 @@ fn positive(written: &Written) -> Option<f64> {
 }
 
 /// Matroska gives a track's own length only as `HH:MM:SS.fraction`.
-fn clock_seconds(written: &Written) -> Option<f64> {
+fn clock_seconds(written: &RawValue) -> Option<f64> {
     written
         .as_str()?
         .split(':')
         .try_fold(0.0, |sum, part| Some(60.0 * sum + part.parse::<f64>().ok()?))
 }
 
-impl Clip {
+impl VideoFile {
     pub fn probe(file: &Location, premultiplied: bool) -> Result<Self, Report> {
         if !(matches!(file, Location::Disk(_)) && file.is_file()) {
             return Err(unplayable(file, "there is no such file").hint("Check its name."));
@@ -65,7 +65,7 @@ impl Clip {
             .arg(&url)
             .output()
             .map_err(|error| not_started("ffprobe", &error).in_file(file))?;
-        let facts: Written = serde_json::from_slice(&probed.stdout).unwrap_or_default();
+        let facts: RawValue = serde_json::from_slice(&probed.stdout).unwrap_or_default();
         let stream = &facts["streams"][0];
         let (Some(width), Some(height)) = (positive(&stream["width"]), positive(&stream["height"]))
         else {
@@ -75,7 +75,7 @@ impl Clip {
         };
 
         let mut shown = [width * positive(&stream["sample_aspect_ratio"]).unwrap_or(1.0), height];
-        let sideways = |data: &Written| {
+        let sideways = |data: &RawValue| {
             data["rotation"].as_i64().is_some_and(|degrees| degrees.rem_euclid(180) == 90)
         };
         if stream["side_data_list"].as_array().is_some_and(|list| list.iter().any(sideways)) {

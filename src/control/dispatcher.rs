@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use arc_swap::ArcSwap;
 use crossbeam_channel::{Receiver, Sender, select_biased};
 
-use super::keeper::{Setup, ToKeeper};
+use super::config_watcher::{Setup, ToConfigWatcher};
 use super::midi::ports::{Device, DeviceId, FromPorts, ToPorts};
 use super::monitor::{Changed, Heard, Monitor};
 use super::osc::network::Arrival;
@@ -49,11 +49,11 @@ pub struct Links {
     pub notices: Notices,
     pub status: Arc<ArcSwap<Status>>,
     pub ports: Sender<ToPorts>,
-    pub keeper: Sender<ToKeeper>,
+    pub config_watcher: Sender<ToConfigWatcher>,
     pub outbox: Outbox,
 }
 
-pub struct Desk {
+pub struct Dispatcher {
     links: Links,
     router: Router,
     monitor: Monitor,
@@ -66,7 +66,7 @@ pub struct Desk {
     ticks: u64,
 }
 
-impl Desk {
+impl Dispatcher {
     pub fn new(links: Links) -> Self {
         Self {
             links,
@@ -83,7 +83,7 @@ impl Desk {
 
     /// Serves until it is told to stop. MIDI comes before OSC, so a flood cannot delay a fader.
     pub fn run(&mut self, inboxes: &Inboxes) {
-        crate::priority::answer_promptly();
+        crate::platform::priority::answer_promptly();
         let mut next_tick = Instant::now();
         loop {
             let now = Instant::now();
@@ -94,14 +94,14 @@ impl Desk {
             select_biased! {
                 recv(inboxes.requests) -> request => match request {
                     Ok(Request::Stop) | Err(_) => return,
-                    Ok(request) => self.contained(|desk| desk.request(request)),
+                    Ok(request) => self.contained(|dispatcher| dispatcher.request(request)),
                 },
                 recv(inboxes.midi) -> event => match event {
-                    Ok(event) => self.contained(|desk| desk.midi(event)),
+                    Ok(event) => self.contained(|dispatcher| dispatcher.midi(event)),
                     Err(_) => return,
                 },
                 recv(inboxes.osc) -> arrival => match arrival {
-                    Ok(arrival) => self.contained(|desk| desk.osc(arrival)),
+                    Ok(arrival) => self.contained(|dispatcher| dispatcher.osc(arrival)),
                     Err(_) => return,
                 },
                 default(next_tick.saturating_duration_since(now)) => {}
@@ -167,7 +167,7 @@ impl Desk {
                 .for_each(|&to| links.outbox.send(Route::Target(to), message.clone()));
         }
         for edit in out.edits.drain(..) {
-            _ = links.keeper.try_send(ToKeeper::Edit(edit.into()));
+            _ = links.config_watcher.try_send(ToConfigWatcher::Edit(edit.into()));
         }
     }
 

@@ -12,7 +12,7 @@ use crate::report::{Notices, Report};
 const WATERMARK: u64 = 1024;
 
 #[derive(Clone)]
-pub struct Graveyard(Arc<Queue>);
+pub struct DestructionQueue(Arc<Queue>);
 
 struct Queue {
     /// Unbounded: a full queue could only block the render thread or leak.
@@ -24,7 +24,7 @@ struct Queue {
     notices: Notices,
 }
 
-impl Graveyard {
+impl DestructionQueue {
     pub fn new(notices: Notices) -> Self {
         let (buried, waiting) = crossbeam_channel::unbounded();
         let (pending, most_pending) = Default::default();
@@ -76,15 +76,18 @@ mod tests {
     #[test]
     fn past_the_watermark_it_warns_and_loses_nothing() {
         let notices = Notices::default();
-        let graveyard = Graveyard::new(notices.clone());
+        let destruction_queue = DestructionQueue::new(notices.clone());
         let token = Arc::new(());
-        (0..WATERMARK).for_each(|_| graveyard.bury(token.clone()));
+        (0..WATERMARK).for_each(|_| destruction_queue.bury(token.clone()));
         assert!(notices.history().is_empty());
-        graveyard.bury(token.clone());
+        destruction_queue.bury(token.clone());
         assert_eq!(notices.history()[0].report.code(), "DESTRUCTION_QUEUE_PRESSURE");
-        assert_eq!(graveyard.pending(), WATERMARK + 1);
-        graveyard.drain();
-        assert_eq!((graveyard.pending(), graveyard.most_pending()), (0, WATERMARK + 1));
+        assert_eq!(destruction_queue.pending(), WATERMARK + 1);
+        destruction_queue.drain();
+        assert_eq!(
+            (destruction_queue.pending(), destruction_queue.most_pending()),
+            (0, WATERMARK + 1)
+        );
         assert_eq!(Arc::strong_count(&token), 1);
     }
 }

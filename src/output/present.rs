@@ -3,7 +3,7 @@
 use glam::{Mat3, Vec2, Vec3};
 
 use crate::gpu::{Counted, Gpu, Image, ImageSpec, PICTURE_FORMAT, Recorder};
-use crate::show::venue::{Fit, SQUARE, Venue};
+use crate::show::output_settings::{Fit, OutputSettings, SQUARE};
 
 /// How far highlights pass white on an HDR screen.
 const HDR_HEADROOM: f32 = 4.0;
@@ -47,39 +47,42 @@ impl Presenter {
         &mut self,
         recorder: &mut Recorder<'_>,
         (picture, brightness): (&Image, f32),
-        venue: &Venue,
+        output_settings: &OutputSettings,
         screen: &wgpu::TextureView,
     ) {
         let size = [screen.texture().width(), screen.texture().height()];
-        let (to_picture, has_bars) = to_picture(venue, picture.size(), size);
+        let (to_picture, has_bars) = to_picture(output_settings, picture.size(), size);
         let headroom = if self.format == PICTURE_FORMAT {
             HDR_HEADROOM
         } else {
             f32::from(self.format.is_srgb())
         };
         let mut numbers = [0.0; 32];
-        let columns = [to_frame(venue.corners), to_picture]
+        let columns = [to_frame(output_settings.corners), to_picture]
             .into_iter()
             .flat_map(|matrix| matrix.to_cols_array_2d());
         numbers
             .chunks_mut(4)
             .zip(columns)
             .for_each(|(slot, column)| slot[..3].copy_from_slice(&column));
-        numbers[24..28].copy_from_slice(&venue.masks);
+        numbers[24..28].copy_from_slice(&output_settings.masks);
         numbers[28..].copy_from_slice(&[
-            venue.mask_softness,
+            output_settings.mask_softness,
             brightness,
-            f32::from(venue.dither),
+            f32::from(output_settings.dither),
             headroom,
         ]);
         if std::mem::replace(&mut self.sent, numbers) != numbers {
             recorder.gpu.queue.write_buffer(&self.uniforms, 0, bytemuck::cast_slice(&numbers));
         }
-        let placed =
-            has_bars || headroom > 0.0 || venue.corners != SQUARE || venue.masks != [0.0; 4];
-        let is_exact =
-            picture.size() == size && venue.quarter_turns == 0 && venue.flip == [false; 2];
-        let entry = match (venue.test_card, placed, is_exact) {
+        let placed = has_bars
+            || headroom > 0.0
+            || output_settings.corners != SQUARE
+            || output_settings.masks != [0.0; 4];
+        let is_exact = picture.size() == size
+            && output_settings.quarter_turns == 0
+            && output_settings.flip == [false; 2];
+        let entry = match (output_settings.test_card, placed, is_exact) {
             (true, ..) => 3,
             (_, true, _) => 2,
             (.., false) => 1,
@@ -119,20 +122,24 @@ fn to_frame(corners: [[f32; 2]; 4]) -> Mat3 {
 }
 
 /// The map from the frame to the picture, and whether it leaves bars.
-fn to_picture(venue: &Venue, picture: [u32; 2], screen: [u32; 2]) -> (Mat3, bool) {
+fn to_picture(
+    output_settings: &OutputSettings,
+    picture: [u32; 2],
+    screen: [u32; 2],
+) -> (Mat3, bool) {
     let [picture, screen] = [picture, screen].map(|[width, height]| width as f32 / height as f32);
-    let turned = if venue.quarter_turns % 2 == 1 { picture.recip() } else { picture };
+    let turned = if output_settings.quarter_turns % 2 == 1 { picture.recip() } else { picture };
     let wider = screen / turned;
     // A render scale rounds to whole pixels, which must not leave a hairline.
     let alike = (wider - 1.0).abs() < 0.005;
-    let reach = match venue.fit {
+    let reach = match output_settings.fit {
         Fit::Whole if !alike => Vec2::new(wider, wider.recip()).max(Vec2::ONE),
         Fit::Fill if !alike => Vec2::new(wider, wider.recip()).min(Vec2::ONE),
         _ => Vec2::ONE,
     };
-    let flip = Vec2::from(venue.flip.map(|flipped| if flipped { -1.0 } else { 1.0 }));
-    let [cos, sin] =
-        [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]][venue.quarter_turns as usize % 4];
+    let flip = Vec2::from(output_settings.flip.map(|flipped| if flipped { -1.0 } else { 1.0 }));
+    let [cos, sin] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]]
+        [output_settings.quarter_turns as usize % 4];
     let turn = Mat3::from_cols(Vec3::new(cos, sin, 0.0), Vec3::new(-sin, cos, 0.0), Vec3::Z);
     let centre = Mat3::from_translation(Vec2::splat(0.5));
     (centre * turn * Mat3::from_scale(reach * flip) * centre.inverse(), reach.max_element() > 1.0)

@@ -1,4 +1,4 @@
-//! What the window asks for that may wait on a disk, a sound server or a name server. Each errand
+//! What the window asks for that may wait on a disk, a sound server or a name server. Each job
 //! has a thread to itself, so that one that hangs holds up nothing else.
 
 use std::path::{Path, PathBuf};
@@ -15,7 +15,7 @@ use crate::live::services::Services;
 use crate::report::{Notices, Report};
 use crate::show::preset::{Bank, Version};
 use crate::show::{Command, Deck, Place, Rack, Role};
-use crate::store::{self, kept};
+use crate::store::{self, versioned_file};
 use crate::ui::OscList;
 
 const SOUND_FILE: &str = "sound.yaml";
@@ -26,10 +26,10 @@ struct Sound {
     source: String,
 }
 
-fn errand(services: &Services, work: impl FnOnce() -> Result<(), Report> + Send + 'static) {
+fn job(services: &Services, work: impl FnOnce() -> Result<(), Report> + Send + 'static) {
     let notices = services.shared.notices.clone();
     let work = move || Report::catch("the control window", work).flatten();
-    let thread = std::thread::Builder::new().name("errand".into());
+    let thread = std::thread::Builder::new().name("job".into());
     if let Err(error) = thread.spawn(move || work().map_err(|report| notices.post(report))) {
         services.shared.notices.post(crate::live::thread_fault(&error));
     }
@@ -37,7 +37,7 @@ fn errand(services: &Services, work: impl FnOnce() -> Result<(), Report> + Send 
 
 /// The input that was last chosen in the window, or else the system's.
 pub fn remembered_sound(home: &Home, notices: &Notices) -> Source {
-    let stored = kept::read::<Sound>(&home.data.join(SOUND_FILE));
+    let stored = versioned_file::read::<Sound>(&home.data.join(SOUND_FILE));
     let stored = stored.map_err(|report| notices.post(report)).ok().flatten();
     stored.map_or(Source::Device(None), |stored| Source::parse(&stored.source))
 }
@@ -46,11 +46,11 @@ pub fn listen(services: &Services, source: Source) {
     let stored = Sound { version: Version::default(), source: source.to_string() };
     let file = services.shared.library.get().home.data.join(SOUND_FILE);
     services.shared.audio.switch(source);
-    errand(services, move || kept::write(&file, &stored));
+    job(services, move || versioned_file::write(&file, &stored));
 }
 
 pub fn find_sound_inputs(services: &Services, found: Arc<ArcSwap<Vec<InputDevice>>>) {
-    errand(services, move || {
+    job(services, move || {
         found.store(Arc::new(audio::input_devices()));
         Ok(())
     });
@@ -58,7 +58,7 @@ pub fn find_sound_inputs(services: &Services, found: Arc<ArcSwap<Vec<InputDevice
 
 pub fn add_osc(services: &Services, list: OscList, text: String) {
     let controllers = services.controllers.clone();
-    errand(services, move || {
+    job(services, move || {
         let address =
             || parse_osc_address(&text).map_err(|why| Report::warning("ERR_OSC_ADDRESS", why));
         let status = controllers.status();
@@ -83,7 +83,7 @@ pub fn play_dropped(services: &Services, deck: Deck, path: PathBuf) {
         return services.shared.audio.switch(Source::File(path));
     }
     let remote = services.remote.clone();
-    errand(services, move || command_for(deck, &path).map(|command| remote.send(command)));
+    job(services, move || command_for(deck, &path).map(|command| remote.send(command)));
 }
 
 /// A folder of many plays its first.

@@ -1,0 +1,7 @@
+//! Where the finished picture goes: a window's surface, or a recording.
+
+pub mod present;
+#[cfg(test)]
+mod present_tests;
+pub mod recording;
+pub mod screen;

@@ -1,0 +1,5 @@
+//! What differs by operating system: the desktop, the allocator and the scheduler.
+
+pub mod desktop;
+pub mod memory;
+pub mod priority;
