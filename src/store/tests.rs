@@ -74,14 +74,14 @@ fn a_damaged_show_is_kept_aside_and_reported() {
 fn files_from_a_newer_version_are_never_written() {
     let ((_folder, home), notices) = (home(), Notices::default());
     let files = ["show.yaml", "looks.yaml", "presets/mine.yaml"].map(|name| home.data.join(name));
-    files.iter().for_each(|file| fs::write(file, "version: 2\nnew: 1").unwrap());
+    files.iter().for_each(|file| fs::write(file, "version: 99\nnew: 1").unwrap());
     opened(&home, false, &notices);
     let (_shared, store) = running(&home, &notices);
     store.edit(Edit::Look { scene: "tide".into(), name: "x".into(), values: None });
     drop(store);
     assert_eq!(save(&home, "Mine").unwrap_err().code(), "ERR_VERSION_NEWER");
     for file in files {
-        assert_eq!(fs::read_to_string(file).unwrap(), "version: 2\nnew: 1");
+        assert_eq!(fs::read_to_string(file).unwrap(), "version: 99\nnew: 1");
     }
     assert!(said(&notices).contains("show.v1.yaml") && home.data.join("show.v1.yaml").exists());
 }

@@ -61,7 +61,7 @@ fn an_earlier_take_is_kept_and_a_cut_off_one_plays() {
     assert_eq!((show.number("/deck/a/speed"), codes(&notices)), (3.0, vec!["ERR_TAKE".to_owned()]));
 
     for (text, code) in [
-        ("{\"format\":\"lumadeck take\",\"version\":2}\n", "ERR_VERSION_NEWER"),
+        ("{\"format\":\"lumadeck take\",\"version\":99}\n", "ERR_VERSION_NEWER"),
         ("", "ERR_TAKE"),
         ("version: 1", "ERR_TAKE"),
     ] {
