@@ -8,7 +8,7 @@ use crate::gpu::Gpu;
 use crate::graph::{GraphSource, HookFactory, Hooks};
 use crate::library::Library;
 use crate::report::{Notices, Report};
-use crate::show::{AudioFrame, Change, Command, Deck, Place, Role};
+use crate::show::{AudioFrame, Change, Command, Deck, Role};
 
 /// Draws a scene with no window, in silence, driven by [`Hooks`] written in Rust.
 ///
@@ -62,7 +62,7 @@ impl Renderer {
         let notices = Notices::default();
         let mut offline =
             OfflineRenderer::with_source(Gpu::headless(&notices)?, source, catalog, size, notices)?;
-        offline.apply(&Command::load(Place::Scene(Deck::A), scene))?;
+        offline.apply(&Command::load(Deck::A, scene))?;
         offline.settle()?;
         Ok(Self { offline, seconds: None })
     }

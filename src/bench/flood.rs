@@ -23,11 +23,11 @@ pub fn run(length: Duration) -> Result<Vec<Row>, Report> {
             std::thread::sleep(Duration::from_millis(1));
         }
         let message = match number % 50 {
-            0 => OscMessage::new(tempo::RESYNC, []),
+            0 => OscMessage::new(&*tempo::RESYNC, []),
             1 => OscMessage::new(format!("/unknown/{number}"), []),
             _ => {
                 last_value = (number % 9973) as f32 / 9973.0;
-                OscMessage::new(mix::CROSSFADE, [Argument::Float(last_value.into())])
+                OscMessage::new(&*mix::CROSSFADE, [Argument::Float(last_value.into())])
             }
         };
         stage.sender.send(&message.encode()).map_err(broke)?;
@@ -44,9 +44,9 @@ pub fn run(length: Duration) -> Result<Vec<Row>, Report> {
         }
     }
     let presses =
-        status.monitor.iter().find(|row| row.message == tempo::RESYNC).map_or(0, |row| row.count);
+        status.monitor.iter().find(|row| row.message == *tempo::RESYNC).map_or(0, |row| row.count);
     let show = show.lock();
-    let fired = show.control(tempo::RESYNC).map_or(0, |control| control.presses);
+    let fired = show.control(&tempo::RESYNC).map_or(0, |control| control.presses);
     let mut rows = vec![
         Row::new("rate", rate, "messages/s"),
         Row::new("received", status.counters.osc as f64, ""),

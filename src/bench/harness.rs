@@ -13,7 +13,7 @@ use crate::library::{Library, SharedLibrary};
 use crate::output::present::Presenter;
 use crate::report::{Notices, Report};
 use crate::shader::glsl;
-use crate::show::{AudioFrame, Command, Deck, Place};
+use crate::show::{AudioFrame, Command, Deck};
 
 pub const SIZE: [u32; 2] = [1280, 720];
 pub const STEP_SECONDS: f64 = 1.0 / 60.0;
@@ -48,7 +48,7 @@ impl Harness {
         let mut renderer =
             OfflineRenderer::new(self.gpu.clone(), &self.library, SIZE, Notices::default())?;
         for (deck, scene) in Deck::BOTH.into_iter().zip(scenes) {
-            renderer.apply(&Command::load(Place::Scene(deck), *scene))?;
+            renderer.apply(&Command::load(deck, *scene))?;
         }
         renderer.settle()?;
         Ok(renderer)
@@ -86,7 +86,7 @@ impl Harness {
                 .create_shader_module_trusted(descriptor, wgpu::ShaderRuntimeChecks::unchecked())
         };
         let (layout, uniforms, group) = gpu.lone_uniforms("bare", 16);
-        let pipeline = gpu.cover_pipeline(&module, "main", Some(&layout), SCREEN_FORMAT.into());
+        let pipeline = gpu.cover_pipeline(&module, "main", &[&layout], SCREEN_FORMAT.into());
         let unread = Image::new(gpu, "unread", ImageSpec::picture([1, 1]));
         let (screen, label, mut seconds) = (screen(gpu), "bare".into(), 0.0);
         Ok(move || {

@@ -86,7 +86,7 @@ fn send(show: &SharedShow, length: Duration) -> Result<Trips, Report> {
     while began.elapsed() < length {
         let brightness = (trips.arrivals.len() + 2) as f32 * STEP;
         let packet =
-            OscMessage::new(mix::BRIGHTNESS, [Argument::Float(brightness.into())]).encode();
+            OscMessage::new(&*mix::BRIGHTNESS, [Argument::Float(brightness.into())]).encode();
         std::thread::sleep(PAUSE);
         let sent = Instant::now();
         stage.sender.send(&packet).map_err(broke)?;

@@ -7,7 +7,7 @@ use super::harness::{Harness, Projector, SIZE, STEP_SECONDS, milliseconds, shade
 use super::{Row, percentile};
 use crate::engine::{Engine, FrameTime, RenderMode, Retain, Settings};
 use crate::report::{Notices, Report};
-use crate::show::{AudioFrame, Command, Deck, Place, SharedShow, Show};
+use crate::show::{AudioFrame, Command, Deck, SharedShow, Show};
 
 const SCENES: usize = 20;
 /// Of each scene, once it plays.
@@ -30,7 +30,7 @@ pub fn run(_: Duration) -> Result<Vec<Row>, Report> {
         let path = harness.home.path().join(format!("{scene}.glsl"));
         let text = shader("march")?.replace(".01", &format!("{}", 0.01 + fastrand::f32() / 100.0));
         crate::files::write_atomically(&path, text.as_bytes())?;
-        show.apply(&Command::load(Place::Scene(Deck::A), path.to_string_lossy()))?;
+        show.apply(&Command::load(Deck::A, path.to_string_lossy()))?;
         let mut played = 0;
         while played < FRAMES_PLAYED {
             now += STEP_SECONDS;

@@ -10,22 +10,22 @@ use super::{Row, broke};
 use crate::control::Argument;
 use crate::files::{Home, Location, write_atomically};
 use crate::library::Library;
-use crate::live::faults::{BLOCKED_FOR, Fault};
+use crate::live::faults::{self, BLOCKED_FOR};
 use crate::live::stats;
 use crate::report::Report;
 use crate::show::preset::bank::SET_LIST;
-use crate::show::{Deck, Role, mix, output_settings};
+use crate::show::{ChannelParam, Deck, ParamId, Role, mix, output_settings};
 
 const SCENE_PERIOD: Duration = Duration::from_secs(2);
 const FLOOD_A_SECOND: f64 = 2000.0;
 /// On average one fault in this many scene changes.
 const CHANGES_A_FAULT: usize = 10;
-const FAULTS: [Fault; 5] = [
-    Fault::LoseDevice,
-    Fault::LoseSurface,
-    Fault::BlockWindow,
-    Fault::PanicLoader,
-    Fault::RestartSound,
+const FAULTS: [ParamId; 5] = [
+    faults::LOSE_DEVICE,
+    faults::LOSE_SURFACE,
+    faults::BLOCK_WINDOW,
+    faults::PANIC_LOADER,
+    faults::RESTART_SOUND,
 ];
 /// What the supervisor logs.
 const CRASH: &str = "the show crashed";
@@ -101,10 +101,10 @@ impl Night {
     /// Returns the count of resources and the memory, back at rest.
     fn play(&mut self, length: Duration, measurement: &str) -> Result<[f64; 2], Report> {
         self.show
-            .wait_for(mix::FRAMES, |frames| frames.float().is_some_and(|frames| frames > 0.0))?;
-        self.show.set(output_settings::GOVERNOR, 1.0);
+            .wait_for(&mix::FRAMES, |frames| frames.float().is_some_and(|frames| frames > 0.0))?;
+        self.show.set(&output_settings::GOVERNOR, 1.0);
         // The first is the shipped one, so that the faults also hit what it prepares ahead.
-        self.show.set(SET_LIST, 0.0);
+        self.show.set(&SET_LIST, 0.0);
         let began = Instant::now();
         let (mut sent, mut next_change) = (0.0, began);
         let mut faults_left = FAULTS.to_vec();
@@ -113,8 +113,8 @@ impl Night {
                 next_change += SCENE_PERIOD;
                 let deck = Deck::BOTH[self.changes as usize % 2];
                 let scene = self.random.choice(&self.scenes).cloned().unwrap_or_default();
-                self.show.send(deck.addresses().scene, [Argument::Text(scene)]);
-                self.show.send(mix::AUTO, []);
+                self.show.send(&deck.param(ChannelParam::Scene), [Argument::Text(scene)]);
+                self.show.send(&mix::AUTO, []);
                 self.changes += 1;
                 // However short the run, each kind of fault is in it.
                 let is_running_out = length.saturating_sub(began.elapsed())
@@ -123,9 +123,9 @@ impl Night {
                 if let Some(fault) = owed.or_else(|| {
                     FAULTS.get(self.random.usize(..FAULTS.len() * CHANGES_A_FAULT)).copied()
                 }) {
-                    self.show.send(fault.address(), []);
+                    self.show.send(&fault, []);
                     self.faults += 1;
-                    if fault == Fault::BlockWindow {
+                    if fault == faults::BLOCK_WINDOW {
                         self.blocked_until = self.blocked_until.max(Instant::now()) + BLOCKED_FOR;
                     }
                 }
@@ -143,30 +143,31 @@ impl Night {
     }
 
     fn rest(&mut self, measurement: &str) -> Result<[f64; 2], Report> {
-        self.show.set(output_settings::GOVERNOR, 0.0);
-        self.show.set(mix::CROSSFADE, 0.5);
+        self.show.set(&output_settings::GOVERNOR, 0.0);
+        self.show.set(&mix::CROSSFADE, 0.5);
         let (began, mut counts) = (Instant::now(), Vec::new());
         // Loads, a lost device and the destruction queue have all settled once the count stands still.
         while counts.len() < 5 {
             let mut at_rest =
-                self.show.number(stats::LOADING)? == 0.0 && Instant::now() > self.blocked_until;
-            at_rest &= self.choose(SET_LIST, EMPTY_SET.to_owned())?;
+                self.show.number(&stats::LOADING)? == 0.0 && Instant::now() > self.blocked_until;
+            at_rest &= self.choose(&SET_LIST, EMPTY_SET.to_owned())?;
             for (deck, scene) in Deck::BOTH.into_iter().zip(MEASURED_SCENES) {
-                at_rest &= self.choose(deck.addresses().scene, format!("{measurement}-{scene}"))?;
+                at_rest &= self
+                    .choose(&deck.param(ChannelParam::Scene), format!("{measurement}-{scene}"))?;
             }
-            let frames = self.show.number(stats::PRESENTED)?;
+            let frames = self.show.number(&stats::PRESENTED)?;
             std::thread::sleep(Duration::from_millis(600));
-            self.show.wait_for(stats::PRESENTED, |now| {
+            self.show.wait_for(&stats::PRESENTED, |now| {
                 now.float().is_some_and(|now| f64::from(now) > frames)
             })?;
-            let count = self.show.number(stats::RESOURCES)?;
+            let count = self.show.number(&stats::RESOURCES)?;
             counts.retain(|&earlier| at_rest && earlier == count);
             counts.push(count);
             if began.elapsed() > PATIENCE {
                 return Err(broke("the show did not come to rest"));
             }
         }
-        Ok([counts[0], self.show.number(stats::MEMORY)?])
+        Ok([counts[0], self.show.number(&stats::MEMORY)?])
     }
 
     /// Returns whether it was chosen already.

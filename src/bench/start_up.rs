@@ -22,12 +22,12 @@ pub fn run(length: Duration) -> Result<Vec<Row>, Report> {
     for start in 0..=WARM_STARTS {
         let began = Instant::now();
         let mut show = LiveChild::start(home.path(), "--fresh --size 1280x720")?;
-        show.wait_for(stats::HAS_PICTURE, |has| has.float() == Some(1.0))?;
+        show.wait_for(&stats::HAS_PICTURE, |has| has.float() == Some(1.0))?;
         starts.push(began.elapsed().as_secs_f64());
-        show.wait_for(stats::LOADING, |loads| loads.float() == Some(0.0))?;
+        show.wait_for(&stats::LOADING, |loads| loads.float() == Some(0.0))?;
         if start == WARM_STARTS {
             std::thread::sleep(length);
-            memory = show.number(stats::MEMORY)? * f64::from(1 << 20) / 1e6;
+            memory = show.number(&stats::MEMORY)? * f64::from(1 << 20) / 1e6;
         }
     }
     Ok(vec![

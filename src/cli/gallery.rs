@@ -14,7 +14,7 @@ use crate::files::{Location, write_atomically};
 use crate::gpu::Gpu;
 use crate::library::{Item, SharedLibrary};
 use crate::report::{Notices, Report};
-use crate::show::{Change, Command, Deck, Place, RawValues, Role};
+use crate::show::{Change, Command, Deck, RawValues, Role};
 
 /// Only what lies between these is the command's to replace.
 const MARKS: [&str; 2] = ["<!-- gallery -->\n", "<!-- end of gallery -->\n"];
@@ -80,7 +80,7 @@ fn photograph(
 ) -> Result<(), Report> {
     let remembers = library.get().load(Role::Scene, id, &RawValues::new())?.remembers();
     let mut renderer = OfflineRenderer::new(gpu.clone(), library, size, Notices::default())?;
-    renderer.apply(&Command::load(Place::Scene(Deck::A), id))?;
+    renderer.apply(&Command::load(Deck::A, id))?;
     renderer.show.lock().summon_effect_at(BLOOM.0);
     renderer.settle()?;
     renderer.apply(&Command::control(BLOOM.0, Change::Value(BLOOM.1.into())))?;

@@ -9,7 +9,7 @@ use super::{LibraryArguments, print_line};
 use crate::files::RawValue;
 use crate::library::Library;
 use crate::report::Report;
-use crate::show::{Command, ControlKind, Deck, Place, Role, Show};
+use crate::show::{ChannelId, Command, ControlKind, Deck, LayerId, ParamId, Role, Show};
 use crate::{audio, control};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -55,7 +55,14 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
     if arguments.json {
         print_line(RawValue::Array(rows));
     } else if arguments.markdown {
-        print_markdown(&rows, columns);
+        // Every layer has the same controls, so a page needs only the first.
+        let repeats = |row: &&RawValue| {
+            let channel = row["id"].as_str().and_then(ChannelId::split);
+            channel
+                .and_then(|(channel, _)| channel.layer())
+                .is_some_and(|own| own != LayerId::ALL[0])
+        };
+        print_markdown(rows.iter().filter(|row| !repeats(row)), columns);
     } else {
         print_table(&rows, columns);
     }
@@ -90,13 +97,11 @@ fn controls(library: &Library, scene: Option<&str>) -> Result<Vec<RawValue>, Rep
     let mut show = Show::new(library.catalog());
     show.add_controls(crate::live::stats::controls());
     show.add_standard_effects();
-    scene
-        .iter()
-        .try_for_each(|scene| show.apply(&Command::load(Place::Scene(Deck::A), *scene), 0.0))?;
+    scene.iter().try_for_each(|scene| show.apply(&Command::load(Deck::A, *scene), 0.0))?;
     for slot in show.slots().to_vec() {
         let Some(request) = slot.loading else { continue };
-        let graph = library.load(slot.place.role(), &request.content, &request.values)?;
-        show.loaded(slot.key, request.serial, graph.manifest.into());
+        let graph = library.load(slot.place.role(), &request.clip.content, &request.clip.values)?;
+        show.loaded(slot.id, request.serial, graph.manifest.into());
     }
     let mut rows: Vec<RawValue> = Vec::new();
     let own = show.controls().map(|(address, _)| address);
@@ -116,10 +121,9 @@ fn controls(library: &Library, scene: Option<&str>) -> Result<Vec<RawValue>, Rep
         row["default"] = spec.write(spec.default);
         rows.push(row);
     }
-    for deck in Deck::BOTH.into_iter().filter(|&deck| show.scene(deck).playing.is_none()) {
-        let address = |number| format!("{}/macro/{number}", deck.prefix());
-        let row = |number| json!({ "id": address(number), "label": format!("The scene's main control {number}"), "type": "macro" });
-        rows.extend((1..=crate::show::MACROS).map(row));
+    for channel in ChannelId::all().filter(|&channel| show.scene(channel).playing.is_none()) {
+        let row = |(number, id): (u8, ParamId)| json!({ "id": *id, "label": format!("The scene's main control {number}"), "type": "macro" });
+        rows.extend((1..).zip(channel.macros()).map(row));
     }
     Ok(rows)
 }
@@ -153,7 +157,7 @@ fn cell(row: &RawValue, column: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-fn print_markdown(rows: &[RawValue], columns: &[&str]) {
+fn print_markdown<'a>(rows: impl Iterator<Item = &'a RawValue>, columns: &[&str]) {
     print_line(format!("| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len())));
     for row in rows {
         let cells = columns.iter().map(|&column| match cell(row, column).replace('|', "\\|") {

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use clap::Args;
 
-use super::{LibraryArguments, parse_size};
+use super::{LayerArguments, LibraryArguments, parse_size};
 use crate::audio::Source;
 use crate::control::{self, parse_osc_address};
 use crate::engine::{RenderMode, Retain};
@@ -20,6 +20,8 @@ pub struct Arguments {
     /// The scene on deck B
     #[arg(long, value_name = "SCENE")]
     b: Option<String>,
+    #[command(flatten)]
+    layers: LayerArguments,
     /// Start from this preset
     #[arg(long, value_name = "P")]
     preset: Option<String>,
@@ -67,10 +69,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Report> {
+    let scenes = arguments.layers.over([&arguments.a, &arguments.b])?;
     let Some(start) = supervisor::start_of_child() else { return supervisor::supervise() };
     let Arguments {
-        a,
-        b,
         preset,
         library,
         audio,
@@ -93,7 +94,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Report> {
     let audio = audio.as_deref().map(Source::parse);
     let folders = library.folders;
     let options = live::Options {
-        scenes: [a, b],
+        scenes,
         mode: arguments.redraw,
         take: arguments.record,
         retain: if arguments.no_watch { Retain::ForDeviceLoss } else { Retain::Always },

@@ -22,6 +22,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand};
 use crate::files::{Cache, Home};
 use crate::library::{Library, SharedLibrary};
 use crate::report::Report;
+use crate::show::{ChannelId, Deck, LayerId};
 
 #[derive(Parser)]
 #[command(version, about, args_conflicts_with_subcommands = true)]
@@ -72,6 +73,27 @@ impl LibraryArguments {
         let library =
             Library::scan(Home::of_user(), &self.folders, |report| missing = Some(report));
         missing.map_or(Ok(SharedLibrary::new(library)), Err)
+    }
+}
+
+#[derive(Args)]
+struct LayerArguments {
+    /// Play this over the mix; the first is layer 1, and there are 8
+    #[arg(long = "layer", value_name = "SCENE")]
+    layers: Vec<String>,
+}
+
+impl LayerArguments {
+    /// What goes on each channel, with `decks` on A and B.
+    fn over(&self, decks: [&Option<String>; 2]) -> Result<Vec<(ChannelId, String)>, Report> {
+        if let Some(extra) = self.layers.get(LayerId::ALL.len()) {
+            return Err(LayerId::none_left(extra));
+        }
+        let decks = Deck::BOTH.into_iter().zip(decks);
+        let decks = decks.filter_map(|(deck, scene)| Some((deck.into(), scene.clone()?)));
+        Ok(decks
+            .chain(LayerId::ALL.map(ChannelId::Layer).into_iter().zip(self.layers.clone()))
+            .collect())
     }
 }
 

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::sink::{Sink, Target};
-use super::{LibraryArguments, parse_size};
+use super::{LayerArguments, LibraryArguments, parse_size};
 use crate::audio::{Offline, Source};
 use crate::control::{Performance, Score, Take};
 use crate::engine::{OfflineRenderer, Stills};
@@ -16,7 +16,7 @@ use crate::gpu::Gpu;
 use crate::library::SharedLibrary;
 use crate::report::{Notices, Report, Severity};
 use crate::show::preset::PresetCommand;
-use crate::show::{Change, Command, Deck, Place, Rack, Role, mix};
+use crate::show::{Change, Command, Place, Rack, Role};
 use crate::store;
 
 const VIDEO_SECONDS: f64 = 10.0;
@@ -27,7 +27,7 @@ const RUN_ON_SECONDS: f64 = 60.0;
 #[derive(Args)]
 pub struct Arguments {
     /// A library id or a path, for deck A. An effect or a transition is drawn over --input
-    #[arg(required_unless_present_any = ["preset", "take"])]
+    #[arg(required_unless_present_any = ["preset", "take", "layers"])]
     scene: Option<String>,
     /// a.png gets the last frame, %04d.png every frame, a.mp4 a video with its sound
     #[arg(long, value_name = "FILE", value_parser = Target::parse)]
@@ -35,6 +35,8 @@ pub struct Arguments {
     /// The scene on deck B; bring it in with --set /mix/crossfade=0.5
     #[arg(long, value_name = "SCENE")]
     b: Option<String>,
+    #[command(flatten)]
+    layers: LayerArguments,
     /// Add a master effect at full amount
     #[arg(long = "fx", value_name = "EFFECT")]
     effects: Vec<String>,
@@ -194,10 +196,8 @@ fn set_up(
         renderer.apply(&PresetCommand::Bank(Box::new(bank)).into())?;
         recall.transpose()?.iter().try_for_each(|recall| renderer.apply(recall))?;
     }
-    for (deck, scene) in Deck::BOTH.into_iter().zip([&arguments.scene, &arguments.b]) {
-        scene
-            .iter()
-            .try_for_each(|scene| renderer.apply(&Command::load(Place::Scene(deck), scene)))?;
+    for (channel, scene) in arguments.layers.over([&arguments.scene, &arguments.b])? {
+        Command::load_in_sight(channel, &scene).try_for_each(|command| renderer.apply(&command))?;
     }
     for effect in &arguments.effects {
         renderer.apply(&Command::AddEffect { rack: Rack::Master, content: effect.clone() })?;
@@ -210,8 +210,7 @@ fn set_up(
 
 /// Unlike OSC, the command line may name a scene or a transition by its path.
 fn setting(address: &str, value: &str) -> Command {
-    let deck = Deck::BOTH.into_iter().find(|deck| deck.addresses().scene == address);
-    match deck.map(Place::Scene).or((address == mix::TRANSITION).then_some(Place::Transition)) {
+    match Place::chosen_by(address) {
         Some(place) => Command::load(place, value),
         None => Command::control(address, Change::Raw(value.into())),
     }

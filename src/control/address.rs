@@ -4,7 +4,7 @@
 use std::sync::LazyLock;
 
 use crate::report::{Report, closest};
-use crate::show::{Catalog, Control, ControlKind, ControlSpec, Deck, MACROS, Show};
+use crate::show::{Catalog, ChannelId, Control, ControlKind, ControlSpec, LayerId, MACROS, Show};
 
 pub const OWN_UNIT: &str = "/value";
 /// Not a control: the number of a beat, into the musical clock and out of it.
@@ -75,13 +75,9 @@ impl<'a> Aim<'a> {
     }
 }
 
-/// What follows `/deck/a` or `/deck/b`.
-fn on_deck(address: &str) -> Option<(Deck, &str)> {
-    Deck::BOTH.into_iter().find_map(|deck| Some((deck, address.strip_prefix(deck.prefix())?)))
-}
-
 fn effect_and_control(address: &str) -> Option<(&str, &str)> {
-    on_deck(address).map_or(address, |(_, rest)| rest).strip_prefix("/fx/")?.split_once('/')
+    let rest = ChannelId::split(address).map_or(address.strip_prefix('/'), |(_, rest)| Some(rest));
+    rest?.strip_prefix("fx/")?.split_once('/')
 }
 
 /// The control's id, if `address` is under an effect that the library has.
@@ -92,11 +88,11 @@ fn effect_control<'a>(show: &Show, address: &'a str) -> Option<&'a str> {
 
 /// Whether a control may yet come to `address`, because what would own it has still to load.
 pub fn is_expected(show: &Show, address: &str) -> bool {
-    let is_macro = |(deck, rest): (Deck, &str)| {
-        rest.starts_with("/macro/") && show.scene(deck).loading.is_some()
+    let is_macro = |(channel, rest): (ChannelId, &str)| {
+        rest.starts_with("macro/") && show.scene(channel).loading.is_some()
     };
     let owner = || show.slots().iter().find(|slot| address.starts_with(&slot.place.prefix()));
-    on_deck(address).is_some_and(is_macro)
+    ChannelId::split(address).is_some_and(is_macro)
         || (address.contains("/control/") || address.contains("/fx/"))
             && owner().map_or_else(
                 || effect_control(show, address).is_some(),
@@ -114,20 +110,21 @@ pub fn check(written: &str) -> Result<String, Report> {
         return Ok(lower);
     }
     let under = |prefix: &str| {
-        let rest = on_deck(written).map(|(_, rest)| rest);
+        let rest = ChannelId::split(written).map(|(_, rest)| rest);
         rest.and_then(|rest| rest.strip_prefix(prefix)).filter(|id| !id.is_empty())
     };
-    let macro_number = under("/macro/").and_then(|rest| rest.split('/').next()?.parse().ok());
+    let macro_number = under("macro/").and_then(|rest| rest.split('/').next()?.parse().ok());
     if macro_number.is_some_and(|number| (1..=MACROS).contains(&number))
-        || under("/control/").is_some()
+        || under("control/").is_some()
         || ["/mix/control/", "/preset/play/"].iter().any(|prefix| written.starts_with(prefix))
         || effect_and_control(written).is_some()
     {
         return Ok(written.to_owned());
     }
-    let macros = Deck::BOTH
-        .into_iter()
-        .flat_map(|deck| (1..=MACROS).map(move |n| format!("{}/macro/{n}", deck.prefix())));
+    if let Some(report) = LayerId::refuse_address(&lower) {
+        return Err(report);
+    }
+    let macros = ChannelId::all().flat_map(ChannelId::macros).map(|id| id.to_string());
     let own = EMPTY
         .controls()
         .filter(|(_, control)| !control.spec.read_only)

@@ -146,7 +146,7 @@ impl Entry {
             (Outcome::Played, Some((address, control))) => match control.spec.kind {
                 ControlKind::Trigger => format!("pressed {address}"),
                 ControlKind::Float { .. } => format!("{address} = {:.3}", control.value.number()),
-                _ => format!("{address} = {}", control.spec.write(control.value)),
+                _ => format!("{address} = {}", control.raw()),
             },
             (outcome, _) => outcome.to_string(),
         };

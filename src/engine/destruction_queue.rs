@@ -16,7 +16,7 @@ pub struct DestructionQueue(Arc<Queue>);
 
 struct Queue {
     /// Unbounded: a full queue could only block the render thread or leak.
-    buried: Sender<Box<dyn Send>>,
+    sender: Sender<Box<dyn Send>>,
     /// Locked while it is drained, so that a drain returns only once all is really gone.
     waiting: Mutex<Receiver<Box<dyn Send>>>,
     pending: AtomicU64,
@@ -26,10 +26,10 @@ struct Queue {
 
 impl DestructionQueue {
     pub fn new(notices: Notices) -> Self {
-        let (buried, waiting) = crossbeam_channel::unbounded();
+        let (sender, waiting) = crossbeam_channel::unbounded();
         let (pending, most_pending) = Default::default();
         Self(Arc::new(Queue {
-            buried,
+            sender,
             waiting: Mutex::new(waiting),
             pending,
             most_pending,
@@ -38,10 +38,10 @@ impl DestructionQueue {
     }
 
     /// Never blocks.
-    pub fn bury(&self, remains: impl Send + 'static) {
+    pub fn push(&self, resource: impl Send + 'static) {
         let pending = self.0.pending.fetch_add(1, Relaxed) + 1;
         self.0.most_pending.fetch_max(pending, Relaxed);
-        _ = self.0.buried.send(Box::new(remains));
+        _ = self.0.sender.send(Box::new(resource));
         if pending == WATERMARK + 1 {
             let message = format!("over {WATERMARK} things are waiting to be destroyed");
             self.0.notices.post(
@@ -52,8 +52,8 @@ impl DestructionQueue {
     }
 
     pub fn drain(&self) {
-        for remains in self.0.waiting.lock().try_iter() {
-            if let Err(report) = Report::catch("freeing a scene", || drop(remains)) {
+        for resource in self.0.waiting.lock().try_iter() {
+            if let Err(report) = Report::catch("freeing a scene", || drop(resource)) {
                 self.0.notices.post(report);
             }
             self.0.pending.fetch_sub(1, Relaxed);
@@ -78,9 +78,9 @@ mod tests {
         let notices = Notices::default();
         let destruction_queue = DestructionQueue::new(notices.clone());
         let token = Arc::new(());
-        (0..WATERMARK).for_each(|_| destruction_queue.bury(token.clone()));
+        (0..WATERMARK).for_each(|_| destruction_queue.push(token.clone()));
         assert!(notices.history().is_empty());
-        destruction_queue.bury(token.clone());
+        destruction_queue.push(token.clone());
         assert_eq!(notices.history()[0].report.code(), "DESTRUCTION_QUEUE_PRESSURE");
         assert_eq!(destruction_queue.pending(), WATERMARK + 1);
         destruction_queue.drain();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use half::f16;
 
 use super::player::{MAX_DELTA_SECONDS, Player};
-use super::stage::draw_player;
+
 use super::{FrameTime, Stills};
 use crate::gpu::{
     Gpu, Image, ImageSpec, Inputs, LiveTextures, Moment, Pictures, Readback, Recorder,
@@ -15,7 +15,7 @@ use crate::graph::Plan;
 use crate::report::{Notices, Report};
 use crate::show::{AudioFrame, KeyState, RawValues, Value};
 
-/// What solos are played in, one after another.
+/// What graphs are run in, one after another.
 pub struct RunnerContext {
     pub gpu: Arc<Gpu>,
     pub notices: Notices,
@@ -68,7 +68,7 @@ impl GraphRunner {
         let RunnerContext { gpu, quality, notices, .. } = around;
         let values = RawValues::new();
         let player = Player::prepare(gpu, plan, around.size(), *quality, &values, notices)?;
-        Ok(Self { player, output: Image::new(gpu, "solo", ImageSpec::picture(around.size())) })
+        Ok(Self { player, output: Image::new(gpu, "runner", ImageSpec::picture(around.size())) })
     }
 
     /// With a value for each control, and an effect's amount or a transition's progress.
@@ -116,7 +116,7 @@ impl GraphRunner {
             Pictures { inputs: &[input.unwrap_or(&stills[0]), &stills[1]], output, live };
         let drawn = gpu.checked(|| {
             let mut recorder = Recorder::new(gpu, None);
-            let drawn = draw_player(player, &mut recorder, pictures);
+            let drawn = player.draw(&mut recorder, pictures);
             gpu.wait(recorder.submit());
             drawn
         });

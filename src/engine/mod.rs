@@ -1,56 +1,54 @@
 //! One frame of the show.
 //!
-//! The engine holds no wishes of its own. Each frame it compares its stages with the show's slots,
-//! orders what is missing from the loader, swaps in what has arrived, and draws:
+//! The show says what each channel should play, and the engine loads whatever differs. A frame is:
 //!
-//! 1. the [`schedule`]d CPU work: loads, the clock and modulators, control values, then scripts;
+//! 1. under the show's lock, the first of the [`tasks`]: [`loading`], the clock, and a snapshot;
 //! 2. the render [`gate`], which may skip the rest;
-//! 3. each deck, the transition and the master effects ([`compose`]).
+//! 3. from the snapshot, what is seen ([`visibility`]), the players' inputs ([`update`]) and scripts;
+//! 4. the [`compositor`].
 //!
 //! `live`, `render`, `check` and the tests all drive this one type, with their own clock and music.
 
-mod backoff;
-mod compose;
+mod compositor;
 mod destruction_queue;
-mod follow;
-mod fusions;
 mod gate;
 mod graph_runner;
-mod loader;
+mod loading;
+mod node;
 mod offline;
-mod orders;
 mod player;
-mod previews;
 mod schedule;
-mod stage;
 mod stills;
+mod tasks;
 #[cfg(test)]
 mod tests;
+mod update;
+mod visibility;
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use serde::Serialize;
 
+pub use compositor::Previews;
 pub use gate::RenderMode;
 pub use graph_runner::{GraphRunner, RunnerContext};
 pub use offline::OfflineRenderer;
 pub use player::MAX_DELTA_SECONDS;
-pub use previews::Previews;
 pub use stills::Stills;
 
-use self::compose::Composer;
+use self::compositor::{Compositor, Frame};
 use self::destruction_queue::DestructionQueue;
-use self::follow::{Cue, Task};
-use self::fusions::Fusions;
 use self::gate::RenderGate;
-use self::loader::Loader;
+use self::loading::{Loader, Preloads};
+use self::node::Node;
 use self::schedule::Schedule;
-use self::stage::Stage;
-use crate::gpu::{Gpu, Image, PassTime, ResourceCounts, Timer};
+use self::tasks::Task;
+use self::visibility::Visibility;
+use crate::gpu::{Gpu, Image, PassTime, Pointer, Recorder, ResourceCounts, Timer};
 use crate::graph::{GraphSource, Lanes};
 use crate::report::Notices;
-use crate::show::{AudioFrame, SharedShow};
+use crate::show::{AudioFrame, FrameState, LayerId, PerChannel, Presses, SharedShow};
 
 /// What the engine keeps of a graph after its upload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,21 +105,22 @@ pub struct Engine {
     gpu: Arc<Gpu>,
     settings: Settings,
     /// In the order of the show's slots.
-    stages: Vec<Stage>,
-    /// Scenes that a set list will soon ask for.
-    parked: Vec<Stage>,
-    parked_so_far: u64,
-    /// The show's layout when `stages` were last matched to its slots.
+    nodes: Vec<Node>,
+    preloads: Preloads,
+    /// The show's layout when `nodes` were last matched to its slots.
     layout: Option<u64>,
     schedule: Schedule<Task>,
-    cue: Cue,
+    state: FrameState,
+    visibility: Visibility,
+    pointers: PerChannel<Pointer>,
     gate: RenderGate,
-    /// What the gate said for this frame.
-    drawing: bool,
+    /// The show's edits, the freeze and the previewed layer, when the gate was last asked.
+    seen: Option<(u64, bool, Option<LayerId>)>,
+    awake_until: f64,
+    advance: Presses,
     /// Frames wait for video, so that a render can be repeated.
     offline: bool,
-    composer: Composer,
-    fusions: Fusions,
+    compositor: Compositor,
     timer: Option<Timer>,
     loader: Loader,
     destruction_queue: DestructionQueue,
@@ -132,17 +131,19 @@ impl Engine {
     pub fn new(gpu: Arc<Gpu>, settings: Settings) -> Self {
         let destruction_queue = DestructionQueue::new(settings.notices.clone());
         let mut engine = Self {
-            stages: Vec::new(),
-            parked_so_far: 0,
-            drawing: false,
-            offline: false,
-            parked: Vec::new(),
+            nodes: Vec::new(),
+            preloads: Preloads::default(),
             layout: None,
             schedule: Schedule::default(),
-            cue: Cue::default(),
+            state: FrameState::default(),
+            visibility: Visibility::default(),
+            pointers: PerChannel::default(),
             gate: RenderGate::new(settings.mode),
-            composer: Composer::new(&gpu, settings.size),
-            fusions: Fusions::default(),
+            seen: None,
+            awake_until: 0.0,
+            advance: Presses::default(),
+            offline: false,
+            compositor: Compositor::new(&gpu, settings.size),
             timer: None,
             loader: Loader::start(&settings, destruction_queue.clone()),
             destruction_queue,
@@ -171,17 +172,25 @@ impl Engine {
     pub fn resize(&mut self, size: [u32; 2]) {
         if size != self.settings.size {
             self.settings.size = size;
-            self.composer.resize(&self.gpu, size);
-            self.stages.iter_mut().for_each(Stage::forget_bindings);
+            self.restock();
             self.gate.invalidate();
+        }
+    }
+
+    fn restock(&mut self) {
+        let spare = self.compositor.stock(&self.gpu, self.settings.size, &self.nodes);
+        if !spare.is_empty() {
+            // A bind group keeps its textures alive.
+            self.nodes.iter_mut().for_each(Node::forget_bindings);
+            self.destruction_queue.push(spare);
         }
     }
 
     /// From now on each frame is timed, and the previews are kept filled.
     pub fn show_previews(&mut self, previews: Arc<Previews>) {
-        Composer::warm_up(&self.gpu);
+        Compositor::warm_up(&self.gpu);
         self.time_passes();
-        self.composer.previews = Some(previews);
+        self.compositor.previews = Some(previews);
     }
 
     pub fn time_passes(&mut self) {
@@ -190,21 +199,12 @@ impl Engine {
 
     /// Lets an effect or a transition play on a deck, with these as its inputs.
     pub fn set_stills(&mut self, stills: &Stills) {
-        self.composer.stills = Some(stills.upload(&self.gpu, self.settings.size));
-    }
-
-    /// Moves to a new device after the old one was lost. Values and time are kept.
-    pub fn recover(&mut self, gpu: Arc<Gpu>) {
-        self.composer = Composer::new(&gpu, self.settings.size);
-        self.destruction_queue.bury(std::mem::take(&mut self.fusions));
-        self.timer = None;
-        self.gpu = gpu;
-        self.reorder_all();
+        self.compositor.stills = Some(stills.upload(&self.gpu, self.settings.size));
     }
 
     /// Gives every effect its own passes, to show what fusing them gains and that it changes nothing.
     pub fn never_fuse(&mut self) {
-        self.fusions.is_off = true;
+        self.compositor.fusions.is_off = true;
     }
 
     /// Has the next frame drawn, whatever the render mode.
@@ -220,26 +220,44 @@ impl Engine {
         time: FrameTime,
     ) -> Option<wgpu::SubmissionIndex> {
         let began = Instant::now();
-        self.run_show_tasks(show, audio, time);
-        if !self.drawing {
+        if !self.run_show_tasks(show, audio, time) {
             self.stats.skipped_frames += 1;
             return None;
         }
-        self.run_script_tasks(audio);
+        self.run_player_tasks(audio, time);
         let submission = self.draw(audio, time);
         self.stats.frames_rendered += 1;
         self.stats.cpu_frame_ms = began.elapsed().as_secs_f32() * 1000.0;
         Some(submission)
     }
 
+    fn draw(&mut self, audio: &AudioFrame, time: FrameTime) -> wgpu::SubmissionIndex {
+        let frame = Frame {
+            state: &self.state,
+            visibility: &self.visibility,
+            audio,
+            notices: &self.settings.notices,
+            brightness: self.brightness(),
+            now: time.now,
+            offline: self.offline,
+        };
+        let mut recorder = Recorder::new(&self.gpu, self.timer.as_mut());
+        self.compositor.draw(&mut recorder, frame, &mut self.nodes);
+        (self.stats.draw_calls, self.stats.dispatches) = (recorder.draw_calls, recorder.dispatches);
+        let submission = recorder.submit();
+        self.compositor.fusions.request(&self.gpu, &self.loader);
+        self.compositor.fusions.retire(&self.nodes, time.now, &self.destruction_queue);
+        submission
+    }
+
     /// The last picture, with row 0 at the bottom, and the brightness to show it at.
     pub fn picture(&self) -> (&Image, f32) {
-        (&self.composer.picture, self.cue.brightness)
+        (self.compositor.picture(), self.brightness())
     }
 
     /// Whether a scene has reached the output yet.
     pub fn has_picture(&self) -> bool {
-        self.composer.has_picture
+        self.compositor.has_picture
     }
 
     /// Of any kind: what the show asked for, a reload, a move to a new device, or a fusion.
@@ -262,9 +280,9 @@ impl Engine {
             most_pending_destructions: self.destruction_queue.most_pending(),
             gpu_submissions: self.gpu.submissions(),
             uniform_bytes_written: self
-                .stages
+                .nodes
                 .iter()
-                .filter_map(|stage| stage.player.as_ref())
+                .filter_map(|node| node.player.as_ref())
                 .map(|p| p.instance.uniform_bytes_written())
                 .sum(),
             gpu_frame_ms: self.timer.as_ref().map(|timer| timer.frame_milliseconds),

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::FrameTime;
-use crate::gpu::{Gpu, Inputs, Instance, Recorder};
+use crate::gpu::{Gpu, Inputs, Instance, Pictures, Recorder};
 use crate::graph::{HookFrame, Hooks, Plan};
 use crate::report::{Notices, Report};
 use crate::show::{
-    Address, AudioFrame, ControlKind, ControlSpec, Manifest, RawValues, Show, Signal, Signals,
-    Value,
+    Alpha, AudioFrame, ControlKind, ControlSpec, ControlState, Manifest, RawValues, Signal,
+    Signals, Value, read_text,
 };
 
 /// The longest step that a simulation is asked to take.
@@ -81,6 +81,10 @@ impl Player {
         let controls = plan.graph.manifest.controls.iter();
         inputs.controls =
             controls.map(|spec| Inputs::lanes(spec, first_value(spec, values))).collect();
+        for (spec, text) in plan.graph.manifest.controls.iter().zip(&mut inputs.texts) {
+            let asked = text.as_ref().and(values.get(&spec.id)).and_then(|raw| read_text(raw).ok());
+            *text = asked.or(text.take());
+        }
         inputs
     }
 
@@ -125,11 +129,9 @@ impl Player {
             compiled_in.map(|(index, spec)| (index, first_value(spec, values))).collect();
     }
 
-    /// Passes over the presses that came while it was not drawn.
-    pub fn catch_up(&mut self, show: &Show, addresses: &[Address]) {
-        for (seen, address) in self.presses_seen.iter_mut().zip(addresses) {
-            *seen = show.control(address).map_or(0, |control| control.presses);
-        }
+    /// Passes over the presses that came before it was loaded: one count for each control.
+    pub fn skip_presses(&mut self, presses: impl Iterator<Item = u32>) {
+        self.presses_seen.iter_mut().zip(presses).for_each(|(seen, presses)| *seen = presses);
     }
 
     /// While nobody sees it, old clocks can start again with no dissolve.
@@ -139,21 +141,70 @@ impl Player {
         }
     }
 
-    pub fn read_controls(&mut self, show: &Show, addresses: &[Address]) {
-        let specs = self.manifest.controls.iter().zip(&mut self.presses_seen);
-        for (((spec, seen), lanes), address) in specs.zip(&mut self.inputs.controls).zip(addresses)
+    pub fn read_values(&mut self, controls: &[ControlState]) {
+        let inputs = self.inputs.controls.iter_mut().zip(&mut self.inputs.texts);
+        for ((spec, control), (lanes, text)) in
+            self.manifest.controls.iter().zip(controls).zip(inputs)
         {
-            let Some(control) = show.control(address) else { continue };
-            *lanes = match spec.kind {
-                // One press a frame, so that two close ones both show.
-                ControlKind::Trigger => {
-                    let waiting = control.presses.wrapping_sub(*seen).min(MAX_WAITING_PRESSES);
-                    *seen = control.presses.wrapping_sub(waiting.saturating_sub(1));
-                    [f64::from(waiting > 0 || control.live().is_on()); 4]
-                }
-                _ => Inputs::lanes(spec, control.live()),
-            };
+            *lanes = Inputs::lanes(spec, control.value);
+            text.clone_from(&control.text);
         }
+    }
+
+    /// Shows one press of each trigger in a frame, so that two close ones both show. Those that
+    /// come while it is not drawn are passed over.
+    pub fn read_presses(&mut self, controls: &[ControlState], is_drawn: bool) {
+        let own = self.presses_seen.iter_mut().zip(&mut self.inputs.controls);
+        for ((spec, control), (seen, lanes)) in self.manifest.controls.iter().zip(controls).zip(own)
+        {
+            if spec.kind == ControlKind::Trigger {
+                let most = if is_drawn { MAX_WAITING_PRESSES } else { 0 };
+                let waiting = control.presses.wrapping_sub(*seen).min(most);
+                *seen = control.presses.wrapping_sub(waiting.saturating_sub(1));
+                *lanes = [f64::from(waiting > 0 || control.value.is_on()); 4];
+            }
+        }
+    }
+
+    /// For one that goes on without its controls.
+    pub fn release_triggers(&mut self) {
+        let controls = self.manifest.controls.iter().zip(&mut self.inputs.controls);
+        controls
+            .filter(|(spec, _)| spec.kind == ControlKind::Trigger)
+            .for_each(|(_, lanes)| *lanes = [0.0; 4]);
+    }
+
+    pub fn remembers(&self) -> bool {
+        self.instance.plan().graph.remembers()
+    }
+
+    /// What the alpha of its output means in this frame.
+    pub fn alpha(&self, size: [u32; 2]) -> Alpha {
+        let condition = self.instance.plan().graph.opaque_when.as_ref();
+        let holds = condition.is_some_and(|own| self.instance.holds(own, &self.inputs, size));
+        if holds { Alpha::Opaque } else { self.manifest.hints.alpha }
+    }
+
+    /// Records its passes, and stays on the same frame.
+    pub fn record(
+        &mut self,
+        recorder: &mut Recorder<'_>,
+        pictures: Pictures<'_>,
+    ) -> Result<(), Report> {
+        self.instance.prepare(recorder, pictures.output.size(), &self.inputs)?;
+        self.instance.render(recorder, &self.inputs, pictures)
+    }
+
+    pub fn draw(
+        &mut self,
+        recorder: &mut Recorder<'_>,
+        pictures: Pictures<'_>,
+    ) -> Result<(), Report> {
+        let drawn = self.record(recorder, pictures);
+        self.inputs.hooks.writes.clear();
+        self.inputs.hooks.bytes.clear();
+        self.inputs.frame += 1;
+        drawn
     }
 
     /// Moves its clocks on by a frame, at `rate` seconds a second.

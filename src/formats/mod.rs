@@ -7,6 +7,7 @@ mod gl_transition;
 mod glsl;
 mod isf;
 mod milkdrop;
+mod mouse;
 mod native;
 mod noisemaker;
 mod shadertoy;

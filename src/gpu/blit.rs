@@ -1,9 +1,9 @@
-//! The engine's own one-texture passes: copies, mip levels, cleaning, wet/dry and previews.
+//! The engine's own one-texture passes: copies, mip levels, cleaning, alpha, wet/dry and previews.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use parking_lot::RwLock;
+use arc_swap::ArcSwap;
 
 use super::image::Plane;
 use super::{Counted, Gpu, Image, ImageSpec, Recorder};
@@ -23,6 +23,68 @@ pub enum Blit {
     Shrink,
     /// To a picture of the same size with its top row first, times a weight.
     Upright,
+    /// As `Shrink`, for a premultiplied picture.
+    ShrinkWithAlpha,
+    /// The next three also clean, as `CleanDisplay` does.
+    Premultiply,
+    Unpremultiply,
+    MakeOpaque,
+    /// Raises alpha to the brightest channel, so that light which adds survives `WithinAlpha`.
+    CoverLight,
+    /// Drops colour beyond the alpha.
+    WithinAlpha,
+    /// Alpha as a grey picture.
+    Matte,
+    /// The source's brightness becomes the target's alpha.
+    AlphaFromMatte,
+    /// The target's colour is multiplied by the source's alpha, which it takes.
+    TimesAlpha,
+}
+
+impl Blit {
+    pub(super) const OF_LAYERS: [Self; 8] = [
+        Self::Premultiply,
+        Self::Unpremultiply,
+        Self::MakeOpaque,
+        Self::CoverLight,
+        Self::WithinAlpha,
+        Self::Matte,
+        Self::AlphaFromMatte,
+        Self::TimesAlpha,
+    ];
+
+    /// Its entry point in `copy.wgsl`, and how that is laid on the target.
+    fn program(self) -> (&'static str, Option<wgpu::BlendState>) {
+        use wgpu::BlendFactor::{Constant, One, OneMinusConstant, SrcAlpha, Zero};
+        let sum = |src_factor, dst_factor| wgpu::BlendComponent {
+            src_factor,
+            dst_factor,
+            operation: wgpu::BlendOperation::Add,
+        };
+        let colour = |color| Some(wgpu::BlendState { color, alpha: wgpu::BlendComponent::REPLACE });
+        let mixed = sum(Constant, OneMinusConstant);
+        match self {
+            Self::Copy => ("copy", None),
+            Self::Mix => ("copy", Some(wgpu::BlendState { color: mixed, alpha: mixed })),
+            Self::CleanDisplay => ("clean_display", None),
+            Self::CleanLinear => ("clean_linear", None),
+            Self::Shrink => ("shrink", colour(sum(Constant, Zero))),
+            Self::Upright => ("upright", colour(sum(Constant, Zero))),
+            Self::ShrinkWithAlpha => ("shrink_with_alpha", None),
+            Self::Premultiply => ("premultiply", None),
+            Self::Unpremultiply => ("unpremultiply", None),
+            Self::MakeOpaque => ("make_opaque", None),
+            Self::CoverLight => ("cover_light", None),
+            Self::WithinAlpha => ("within_alpha", None),
+            Self::Matte => ("matte", None),
+            Self::AlphaFromMatte => ("alpha_from_matte", colour(sum(Zero, One))),
+            Self::TimesAlpha => ("clean_display", colour(sum(Zero, SrcAlpha))),
+        }
+    }
+
+    fn keeps_target(self) -> bool {
+        matches!(self, Self::Mix | Self::AlphaFromMatte | Self::TimesAlpha)
+    }
 }
 
 /// Its pipelines last as long as the device, so they are not counted.
@@ -30,8 +92,9 @@ pub(super) struct Blitter {
     /// The vertex program of every full-target draw.
     pub cover: wgpu::ShaderModule,
     fragments: wgpu::ShaderModule,
-    layout: wgpu::BindGroupLayout,
-    pipelines: RwLock<HashMap<(Blit, wgpu::TextureFormat), wgpu::RenderPipeline>>,
+    pub layout: wgpu::BindGroupLayout,
+    /// Read in every frame, so with no lock.
+    pipelines: ArcSwap<HashMap<(Blit, wgpu::TextureFormat), wgpu::RenderPipeline>>,
 }
 
 impl Blitter {
@@ -58,24 +121,24 @@ impl Blitter {
                 label: Some("blit"),
                 entries: &entries,
             }),
-            pipelines: RwLock::default(),
+            pipelines: ArcSwap::default(),
         }
     }
 }
 
 impl Gpu {
     /// A pipeline that runs a fragment program over a whole target. Group 0 is a plane as
-    /// [`Self::blit_source`] binds it, and group 1 is `more`.
+    /// [`Self::blit_source`] binds it, and the next are `more`.
     pub fn cover_pipeline(
         &self,
         fragments: &wgpu::ShaderModule,
         entry: &str,
-        more: Option<&wgpu::BindGroupLayout>,
+        more: &[&wgpu::BindGroupLayout],
         target: wgpu::ColorTargetState,
     ) -> wgpu::RenderPipeline {
-        let groups = [Some(&self.blitter.layout), more];
+        let groups: Vec<_> = [&self.blitter.layout].iter().chain(more).copied().map(Some).collect();
         let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            bind_group_layouts: &groups[..1 + usize::from(more.is_some())],
+            bind_group_layouts: &groups,
             ..Default::default()
         });
         self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
@@ -143,7 +206,7 @@ impl Gpu {
 
     /// Compiles a blit and draws with it once, ahead of the frame that needs it.
     pub fn prepare_blit(&self, blit: Blit, format: wgpu::TextureFormat) {
-        if self.blitter.pipelines.read().contains_key(&(blit, format)) {
+        if self.blitter.pipelines.load().contains_key(&(blit, format)) {
             return;
         }
         let [from, to] = [super::PICTURE_FORMAT, format]
@@ -154,32 +217,17 @@ impl Gpu {
     }
 
     fn blit_pipeline(&self, blit: Blit, format: wgpu::TextureFormat) -> wgpu::RenderPipeline {
-        use wgpu::BlendFactor::{Constant, OneMinusConstant, Zero};
-        if let Some(pipeline) = self.blitter.pipelines.read().get(&(blit, format)) {
+        if let Some(pipeline) = self.blitter.pipelines.load().get(&(blit, format)) {
             return pipeline.clone();
         }
-        let (entry, kept) = match blit {
-            Blit::Copy => ("copy", None),
-            Blit::Mix => ("copy", Some(OneMinusConstant)),
-            Blit::CleanDisplay => ("clean_display", None),
-            Blit::CleanLinear => ("clean_linear", None),
-            Blit::Shrink => ("shrink", Some(Zero)),
-            Blit::Upright => ("upright", Some(Zero)),
-        };
-        let blend = kept.map(|dst_factor| {
-            let color = wgpu::BlendComponent {
-                src_factor: Constant,
-                dst_factor,
-                operation: wgpu::BlendOperation::Add,
-            };
-            wgpu::BlendState {
-                color,
-                alpha: if blit == Blit::Mix { color } else { wgpu::BlendComponent::REPLACE },
-            }
-        });
+        let (entry, blend) = blit.program();
         let target = wgpu::ColorTargetState { blend, ..format.into() };
-        let pipeline = self.cover_pipeline(&self.blitter.fragments, entry, None, target);
-        self.blitter.pipelines.write().insert((blit, format), pipeline.clone());
+        let pipeline = self.cover_pipeline(&self.blitter.fragments, entry, &[], target);
+        self.blitter.pipelines.rcu(|known| {
+            let mut all = HashMap::clone(known);
+            all.insert((blit, format), pipeline.clone());
+            all
+        });
         pipeline
     }
 }
@@ -189,7 +237,7 @@ impl Recorder<'_> {
         static LABEL: std::sync::LazyLock<Arc<str>> = std::sync::LazyLock::new(|| "engine".into());
         let gpu = self.gpu;
         let pipeline = gpu.blit_pipeline(blit, to.texture().format());
-        let clear = (blit != Blit::Mix).then_some([0.0; 4]);
+        let clear = (!blit.keeps_target()).then_some([0.0; 4]);
         self.draw_calls += 1;
         let mut pass = self.render_pass(&LABEL, [(to, clear)], None);
         pass.set_pipeline(&pipeline);

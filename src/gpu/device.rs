@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use parking_lot::{Mutex, RwLock};
 
+use super::blend::BlendPipelines;
 use super::blit::Blitter;
 use super::counters::Counters;
 use super::pipeline_cache::PipelineCache;
@@ -31,6 +32,7 @@ pub struct Gpu {
     pub queue: wgpu::Queue,
     pub counters: Arc<Counters>,
     pub(super) blitter: Blitter,
+    pub(super) blend_pipelines: OnceLock<BlendPipelines>,
     pub pipeline_cache: PipelineCache,
     is_software: bool,
     spare: OnceLock<Option<Arc<Self>>>,
@@ -104,6 +106,7 @@ impl Gpu {
             pipeline_cache: PipelineCache::open(&device, &adapter.get_info()),
             is_software: adapter.get_info().device_type == wgpu::DeviceType::Cpu,
             spare: OnceLock::new(),
+            blend_pipelines: OnceLock::new(),
             instance,
             adapter,
             device,

@@ -54,6 +54,7 @@ impl Instance {
         match pictures.inputs.first() {
             _ if output_begun => {}
             Some(input) => recorder.copy(input, pictures.output),
+            None if inputs.moment.on_layer => recorder.clear(pictures.output, [0.0; 4]),
             None => recorder.clear(pictures.output, OPAQUE_BLACK),
         }
         Ok(())

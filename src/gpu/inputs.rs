@@ -1,20 +1,43 @@
 //! All that one frame of an instance depends on, and how expressions read it.
 
+use std::sync::Arc;
+
 use super::{Image, LiveTextures};
 use crate::graph::{Builtin, Expr, Graph, HookFrame, HookOutput, Lanes, Scope, TextureRef};
 use crate::show::{AudioFrame, ControlKind, ControlSpec, Hints, Signals, Value};
 
-/// What all instances of a deck share in a frame.
+/// Places are from 0 to 1, with y up.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pointer {
+    position: [f64; 2],
+    /// Where its button last went down.
+    pressed_at: [f64; 2],
+    is_down: bool,
+    went_down: bool,
+}
+
+impl Pointer {
+    /// Call it once a frame.
+    pub fn follow(&mut self, position: [f32; 2], is_down: bool) {
+        self.position = position.map(f64::from);
+        (self.went_down, self.is_down) = (is_down && !self.is_down, is_down);
+        if self.went_down {
+            self.pressed_at = self.position;
+        }
+    }
+}
+
+/// What all instances of a channel share in a frame.
 #[derive(Clone, Copy, Debug)]
 pub struct Moment {
     pub real_delta: f64,
-    /// As [`Builtin::Mouse`], but with the picture's size as the unit.
-    pub mouse: Lanes,
+    pub pointer: Pointer,
     pub date: Lanes,
     pub scene_hints: Lanes,
     pub quality: f64,
     /// No screen waits for this frame.
     pub offline: bool,
+    pub on_layer: bool,
 }
 
 impl Moment {
@@ -28,11 +51,12 @@ impl Default for Moment {
         let scene_hints = Self::hints_of(&Hints::default());
         Self {
             real_delta: 0.0,
-            mouse: [0.0; 4],
+            pointer: Pointer::default(),
             date: [0.0; 4],
             scene_hints,
             quality: 1.0,
             offline: false,
+            on_layer: false,
         }
     }
 }
@@ -48,6 +72,8 @@ pub struct Inputs {
     /// With the clocks counted from the instance's start.
     pub signals: Signals,
     pub controls: Vec<Lanes>,
+    /// One for each control, and some for those that hold text.
+    pub texts: Vec<Option<Arc<str>>>,
     pub travel: Vec<f64>,
     pub hooks: HookOutput,
 }
@@ -64,6 +90,7 @@ impl Inputs {
             amount: 1.0,
             signals: Signals::default(),
             controls: specs.iter().map(|spec| Self::lanes(spec, spec.default)).collect(),
+            texts: specs.iter().map(|spec| spec.default_text().cloned()).collect(),
             travel: vec![0.0; specs.len()],
             hooks: HookOutput::new(graph),
         }
@@ -93,6 +120,7 @@ impl Inputs {
             quality: self.moment.quality,
             offline: self.moment.offline,
             controls: &self.controls,
+            texts: &self.texts,
             signals: &self.signals,
             audio,
             output: &mut self.hooks,
@@ -148,9 +176,16 @@ impl<F: Fn(TextureRef) -> [u32; 3]> Scope for FrameScope<'_, F> {
                 Builtin::TargetSize => size([self.target_size[0], self.target_size[1], 1]),
                 Builtin::Iteration => [self.iteration.into(); 4],
                 Builtin::Amount => [inputs.amount; 4],
-                Builtin::Mouse => std::array::from_fn(|lane| {
-                    inputs.moment.mouse[lane] * f64::from(self.output_size[lane % 2])
+                Builtin::Pointer => std::array::from_fn(|lane| {
+                    let Pointer { position, pressed_at, .. } = inputs.moment.pointer;
+                    [position, pressed_at][lane / 2][lane % 2]
+                        * f64::from(self.output_size[lane % 2])
                 }),
+                Builtin::PointerButton => {
+                    let Pointer { is_down, went_down, .. } = inputs.moment.pointer;
+                    [is_down.into(), went_down.into(), 0.0, 0.0]
+                }
+                Builtin::OnLayer => [inputs.moment.on_layer.into(); 4],
                 Builtin::Date => inputs.moment.date,
                 Builtin::SceneHints => inputs.moment.scene_hints,
                 Builtin::Quality => [inputs.moment.quality; 4],

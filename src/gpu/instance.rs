@@ -16,7 +16,9 @@ use super::uniforms::Uniforms;
 use super::{
     Blit, Counted, Gpu, Image, ImageSpec, Inputs, LiveTextures, Pictures, Recorder, Resource,
 };
-use crate::graph::{Binding, BindingSlot, Builtin, Expr, LiveTexture, Plan, TextureRef, limits};
+use crate::graph::{
+    Binding, BindingSlot, Builtin, Expr, Lanes, LiveTexture, Plan, TextureRef, limits,
+};
 use crate::report::Report;
 
 /// Not a power of two, like a real picture: a driver may compile apart for those.
@@ -177,6 +179,13 @@ impl Instance {
         })
     }
 
+    /// Whether `condition` is not 0 in a frame of this size.
+    pub fn holds(&self, condition: &Expr, inputs: &Inputs, size: [u32; 2]) -> bool {
+        let extent =
+            |own: usize| self.textures.get(own).map_or([1; 3], |own| own.front().spec.extent);
+        evaluate(condition, size, inputs, extent)[0] != 0.0
+    }
+
     /// Returns its persistent textures to their first colour.
     pub fn clear_history(&self, recorder: &mut Recorder<'_>) {
         for (texture, spec) in self.textures.iter().zip(&self.plan.graph.textures) {
@@ -213,19 +222,8 @@ impl Instance {
         inputs: &Inputs,
         earlier: impl Fn(usize) -> [u32; 3],
     ) -> [u32; 3] {
-        let extent_of = |texture| match texture {
-            TextureRef::Own(other) | TextureRef::Previous(other) => earlier(other),
-            TextureRef::Input(_) | TextureRef::Output => [size[0], size[1], 1],
-            TextureRef::Live(_) | TextureRef::Black(_) => [1; 3],
-        };
         let spec = &self.plan.graph.textures[own];
-        spec.shape.extent(spec.size.evaluate(&FrameScope {
-            inputs,
-            output_size: size,
-            target_size: size,
-            iteration: 0,
-            extent_of,
-        }))
+        spec.shape.extent(evaluate(&spec.size, size, inputs, earlier))
     }
 
     /// Does nothing when it is prepared already.
@@ -326,6 +324,27 @@ impl Instance {
         }
         self.execute(recorder, inputs, pictures, Extent::Whole)
     }
+}
+
+/// Outside any pass. `own_extent` gives the size of each of the instance's textures.
+fn evaluate(
+    expr: &Expr,
+    size: [u32; 2],
+    inputs: &Inputs,
+    own_extent: impl Fn(usize) -> [u32; 3],
+) -> Lanes {
+    let extent_of = |texture| match texture {
+        TextureRef::Own(own) | TextureRef::Previous(own) => own_extent(own),
+        TextureRef::Input(_) | TextureRef::Output => [size[0], size[1], 1],
+        TextureRef::Live(_) | TextureRef::Black(_) => [1; 3],
+    };
+    expr.evaluate(&FrameScope {
+        inputs,
+        output_size: size,
+        target_size: size,
+        iteration: 0,
+        extent_of,
+    })
 }
 
 pub(super) fn formats_of(gpu: &Gpu, plan: &Plan) -> Vec<wgpu::TextureFormat> {

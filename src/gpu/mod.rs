@@ -5,6 +5,7 @@
 //! Nothing here knows which format a graph came from.
 
 mod bindings;
+mod blend;
 mod blit;
 mod counters;
 mod device;
@@ -16,6 +17,7 @@ mod instance;
 mod live_textures;
 mod pipeline;
 mod pipeline_cache;
+mod pool;
 mod readback;
 mod recorder;
 mod resources;
@@ -23,16 +25,18 @@ mod textures;
 mod timer;
 mod uniforms;
 
+pub use blend::{Blender, LayerPicture};
 pub use blit::Blit;
 pub use counters::{Counted, Resource, ResourceCounts};
 pub use device::Gpu;
 pub use fusion::Fusion;
 pub use image::{Image, ImageSpec, PICTURE_FORMAT};
-pub use inputs::{Inputs, Moment, Pictures};
+pub use inputs::{Inputs, Moment, Pictures, Pointer};
 pub use instance::Instance;
 #[cfg(test)]
 pub use instance::Readiness;
 pub use live_textures::LiveTextures;
+pub use pool::TexturePool;
 pub use readback::Readback;
 pub use recorder::Recorder;
 pub use timer::{PassTime, Timer};

@@ -5,6 +5,7 @@ use super::textures::OwnTexture;
 use super::uniforms::Uniforms;
 use super::{Counted, Image, Inputs, Pictures};
 use crate::graph::{Binding, Need, PassPlan, Plan, Scope, TextureRef};
+use crate::show::Alpha;
 
 pub(super) const OPAQUE_BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 
@@ -83,7 +84,14 @@ impl<'a> Textures<'a> {
     /// The colour that a texture starts the frame with, if it has not begun and does not persist.
     pub fn start_colour(self, texture: TextureRef, output_begun: bool) -> Option<[f32; 4]> {
         match texture {
-            TextureRef::Output if !output_begun => Some(OPAQUE_BLACK),
+            TextureRef::Output if !output_begun => {
+                let has_alpha = self.frame.plan.graph.manifest.hints.alpha != Alpha::Opaque;
+                Some(if has_alpha && self.frame.inputs.moment.on_layer {
+                    [0.0; 4]
+                } else {
+                    OPAQUE_BLACK
+                })
+            }
             TextureRef::Own(own)
                 if !self.own[own].begun && self.frame.plan.textures[own].written =>
             {

@@ -24,12 +24,15 @@ pub enum Builtin {
     Iteration,
     /// An effect's amount, or a transition's progress, from 0 to 1.
     Amount,
-    /// In pixels from the bottom left: the position, then where the button went down. Lane 2 is
-    /// positive while it is held, and lane 3 only on the frame of the click.
-    Mouse,
+    /// In pixels from the bottom left: where it is, then where its button last went down.
+    Pointer,
+    /// 1 while the button is held, then 1 in the frame in which it went down.
+    PointerButton,
+    /// 1 on a layer, where alpha counts, and 0 on a deck or the master, which lie on black.
+    OnLayer,
     /// Year, month from 0, day from 1, and seconds since midnight.
     Date,
-    /// For the light effects, the hints of the deck's scene: 1 if it is linear, its bloom strength
+    /// For the HDR effects, the hints of the channel's scene: 1 if it is linear, its bloom strength
     /// and its bloom threshold. Elsewhere 0, 1 and the default threshold.
     SceneHints,
     /// The performer's quality setting, above 0 and up to 1, for particle counts.

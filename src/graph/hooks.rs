@@ -104,6 +104,9 @@ pub struct HookFrame<'a> {
     pub(crate) offline: bool,
     /// One for each of the manifest's controls, as [`super::Expr::Control`] gives them.
     pub(crate) controls: &'a [Lanes],
+    /// One for each control, and some for those that hold text.
+    #[expect(dead_code, reason = "no front end declares a text control yet")]
+    pub(crate) texts: &'a [Option<Arc<str>>],
     pub(crate) signals: &'a Signals,
     pub(crate) audio: &'a AudioFrame,
     pub(crate) output: &'a mut HookOutput,

@@ -54,6 +54,9 @@ pub struct Graph {
     /// Run in this order.
     pub passes: Vec<Pass>,
     pub hooks: Option<Arc<HookFactory>>,
+    /// A scene with alpha is opaque in every pixel while this is not 0, as a picture that fills the
+    /// output is. What is under it is then not drawn.
+    pub opaque_when: Option<Expr>,
     /// What the performer should know, such as that a stand-in texture is used.
     pub notices: Vec<Report>,
 }

@@ -3,7 +3,7 @@
 
 use naga::{Block, Expression, Function, GlobalVariable, Handle, Module, Statement};
 
-use super::{Binding, BindingSlot, Filter, PassPlan, Plan, TextureRef, Work};
+use super::{Binding, BindingSlot, Filter, Pass, PassPlan, Plan, TextureRef, Work};
 
 /// Has those reads fetch one texel and not four, which matters where the processor draws.
 pub(super) fn skip_filtering(plan: &mut Plan) {
@@ -36,6 +36,24 @@ pub(super) fn skip_filtering(plan: &mut Plan) {
             }
         }
     }
+}
+
+/// Whether each pixel of the output depends on that pixel of the input and on no other.
+pub(super) fn is_per_pixel(plan: &Plan) -> bool {
+    let reads_in_place = |(pass, planned): (&Pass, &PassPlan)| {
+        let Work::Draw(draw) = &pass.work else { return None };
+        let covers = draw.vertex.is_none() && draw.viewport.is_none();
+        let program =
+            draw.fragment.as_ref().filter(|_| covers && planned.writes == [TextureRef::Output])?;
+        let entry = program.module.entry_points.iter().find(|entry| entry.name == program.entry)?;
+        let input = input_of(&program.module, planned, 0)?;
+        Some(reads_only_own_pixel(&program.module, &entry.function, input))
+    };
+    let reads_picture = |(_, planned): &(&Pass, &PassPlan)| {
+        planned.reads.iter().any(|read| matches!(read, TextureRef::Input(_) | TextureRef::Output))
+    };
+    let mut readers = plan.graph.passes.iter().zip(&plan.passes).filter(reads_picture);
+    plan.graph.manifest.hints.per_pixel || readers.all(|pass| reads_in_place(pass) == Some(true))
 }
 
 /// The image and the sampler of every sample. None if either is ever passed as an argument.

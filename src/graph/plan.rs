@@ -32,6 +32,8 @@ pub struct Plan {
     /// Its output can hold no NaN, and nothing out of range.
     pub clean_output: bool,
     pub fusable: Fusable,
+    /// It is an effect that reads its input only at the pixel that it draws.
+    pub per_pixel: bool,
 }
 
 impl Plan {
@@ -67,6 +69,7 @@ impl Plan {
             passes: Vec::new(),
             clean_output: false,
             fusable: Fusable::No,
+            per_pixel: false,
             textures: vec![TextureUse::default(); graph.textures.len()],
             ping_pong_buffers: vec![false; graph.buffers.len()],
             graph,
@@ -76,6 +79,7 @@ impl Plan {
         }
         plan.check_order()?;
         super::own_pixel::skip_filtering(&mut plan);
+        plan.per_pixel = super::own_pixel::is_per_pixel(&plan);
         plan.fusable = super::fuse::fusable(&plan);
         Ok(plan)
     }

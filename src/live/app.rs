@@ -13,7 +13,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::WindowId;
 
 use super::control_window::{ControlWindow, remembered_sound};
-use super::faults::Fault;
+use super::faults::{self, FaultWatch};
 use super::housekeeping::Housekeeping;
 use super::monitors::Placement;
 use super::projector::{Projector, describe};
@@ -28,7 +28,7 @@ use crate::library::{Library, SharedLibrary};
 use crate::output::screen::Screen;
 use crate::platform::desktop::Desktop;
 use crate::report::{Notices, Report};
-use crate::show::{Presses, Role, SharedShow};
+use crate::show::{Role, SharedShow};
 use crate::{audio, control, store};
 
 const POLL_PERIOD: Duration = Duration::from_millis(200);
@@ -55,7 +55,7 @@ struct Running {
     controls_are_placed: bool,
     /// What the render thread was last told.
     hertz: f64,
-    faults: [Presses; Fault::ALL.len()],
+    faults: FaultWatch<4>,
     loader_panics: Arc<AtomicBool>,
 }
 
@@ -157,7 +157,12 @@ impl App {
             next_poll: Instant::now(),
             controls_are_placed: false,
             hertz: 0.0,
-            faults: Default::default(),
+            faults: FaultWatch::new([
+                faults::BLOCK_WINDOW,
+                faults::PANIC_LOADER,
+                faults::RESTART_SOUND,
+                faults::CRASH,
+            ]),
             loader_panics,
         })
     }
@@ -190,19 +195,16 @@ impl Running {
         assert!(!self.render_thread.is_finished(), "the render thread has ended");
 
         let show = self.services.remote.snapshot();
-        let pressed = Fault::ALL
-            .into_iter()
-            .filter(|&fault| self.faults[fault as usize].is_new(&show, fault.address()));
-        for fault in pressed {
-            match fault {
-                Fault::BlockWindow => std::thread::sleep(super::faults::BLOCKED_FOR),
-                Fault::PanicLoader => self.loader_panics.store(true, Relaxed),
-                Fault::RestartSound => {
-                    self.services.shared.audio.switch(self.services.shared.audio.status().source)
-                }
-                Fault::Crash => std::process::abort(),
-                Fault::LoseDevice | Fault::LoseSurface | Fault::Hang => {}
-            }
+        let [block_window, panic_loader, restart_sound, crash] = self.faults.pressed(&show);
+        if block_window {
+            std::thread::sleep(faults::BLOCKED_FOR);
+        }
+        self.loader_panics.fetch_or(panic_loader, Relaxed);
+        if restart_sound {
+            self.services.shared.audio.switch(self.services.shared.audio.status().source);
+        }
+        if crash {
+            std::process::abort();
         }
     }
 }

@@ -1,48 +1,31 @@
 //! Faults on demand, for `live --rehearse-faults`: to see before a gig how the show rides them out.
 
-use crate::show::ControlSpec;
+use crate::show::{ParamId, Presses, Show, params};
 
 pub const BLOCKED_FOR: std::time::Duration = std::time::Duration::from_secs(10);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
-    LoseDevice,
-    LoseSurface,
-    BlockWindow,
-    PanicLoader,
+params! {
+    LOSE_DEVICE: Nowhere = trigger("/fault/lose_device", "Lose the device");
+    LOSE_SURFACE: Nowhere = trigger("/fault/lose_surface", "Lose the surface");
+    BLOCK_WINDOW: Nowhere = trigger("/fault/block_window", "Block the window");
+    PANIC_LOADER: Nowhere = trigger("/fault/panic_loader", "Panic in a loader");
     /// The sound is opened anew, as after an unplug.
-    RestartSound,
-    Crash,
+    RESTART_SOUND: Nowhere = trigger("/fault/restart_sound", "Restart the sound");
+    CRASH: Nowhere = trigger("/fault/crash", "Crash");
     /// The render thread stops for good, as in a stuck driver.
-    Hang,
+    HANG: Nowhere = trigger("/fault/hang", "Hang");
 }
 
-impl Fault {
-    pub const ALL: [Self; 7] = [
-        Self::LoseDevice,
-        Self::LoseSurface,
-        Self::BlockWindow,
-        Self::PanicLoader,
-        Self::RestartSound,
-        Self::Crash,
-        Self::Hang,
-    ];
+/// Tells one thread which of its faults have been asked for.
+pub struct FaultWatch<const N: usize>([(ParamId, Presses); N]);
 
-    pub fn address(self) -> &'static str {
-        match self {
-            Self::LoseDevice => "/fault/lose_device",
-            Self::LoseSurface => "/fault/lose_surface",
-            Self::BlockWindow => "/fault/block_window",
-            Self::PanicLoader => "/fault/panic_loader",
-            Self::RestartSound => "/fault/restart_sound",
-            Self::Crash => "/fault/crash",
-            Self::Hang => "/fault/hang",
-        }
+impl<const N: usize> FaultWatch<N> {
+    pub fn new(faults: [ParamId; N]) -> Self {
+        Self(faults.map(|fault| (fault, Presses::default())))
     }
 
-    pub fn controls() -> impl Iterator<Item = ControlSpec> {
-        Self::ALL
-            .into_iter()
-            .map(|fault| ControlSpec::trigger(fault.address(), &format!("{fault:?}")))
+    /// In the order in which they were given.
+    pub fn pressed(&mut self, show: &Show) -> [bool; N] {
+        self.0.each_mut().map(|(fault, presses)| presses.is_new(show, *fault))
     }
 }

@@ -37,12 +37,19 @@ impl Default for Governor {
 }
 
 impl Governor {
+    /// All in seconds. With no GPU time, only a missed frame can be seen; any other is taken to have
+    /// room, and the governor tries for more.
+    pub fn observe_frame(&mut self, elapsed: f64, gpu_time: Option<f64>, period: f64) {
+        let unmeasured = if elapsed > 1.3 * period { elapsed / period } else { 0.4 };
+        self.observe(gpu_time.map_or(unmeasured, |time| time / period) as f32, elapsed as f32);
+    }
+
     pub fn scale(&self) -> f32 {
         SCALES[self.step]
     }
 
     /// `load` is the frame's cost as a share of its budget.
-    pub fn observe(&mut self, load: f32, elapsed_seconds: f32) {
+    fn observe(&mut self, load: f32, elapsed_seconds: f32) {
         self.seconds_since_raise += elapsed_seconds;
         self.frames_at_step = self.frames_at_step.saturating_add(1);
         if self.frames_at_step <= STALE_FRAMES {

@@ -11,6 +11,8 @@ pub mod monitors;
 mod pace;
 mod projector;
 mod quarantine;
+mod record_button;
+mod recovery;
 mod render_thread;
 mod services;
 pub mod stats;
@@ -22,18 +24,19 @@ use std::path::{Path, PathBuf};
 use winit::event_loop::EventLoop;
 
 use self::app::App;
-use self::faults::Fault;
+
 use self::supervisor::Start;
 use crate::engine::{RenderMode, Retain};
 use crate::files::Home;
 use crate::library::Library;
 use crate::report::{Notices, Report};
-use crate::show::{Command, Deck, Place, Role, Show};
+use crate::show::{ChannelId, Command, Role, Show};
 use crate::{audio, control, store};
 
 #[derive(Clone)]
 pub struct Options {
-    pub scenes: [Option<String>; 2],
+    /// What the command line puts on decks and layers.
+    pub scenes: Vec<(ChannelId, String)>,
     pub preset: Option<String>,
     pub folders: Vec<PathBuf>,
     /// With none, the input that was last chosen in the window, or else the system's.
@@ -75,7 +78,7 @@ pub fn run(mut options: Options, start: Start) -> Result<(), Report> {
     })?;
     let notices = Notices::default();
     if start == Start::AfterCrash {
-        (options.scenes, options.preset, options.fresh) = ([None, None], None, false);
+        (options.scenes, options.preset, options.fresh) = (Vec::new(), None, false);
         notices.post(
             Report::warning(
                 "ERR_CRASHED",
@@ -99,28 +102,24 @@ pub fn run(mut options: Options, start: Start) -> Result<(), Report> {
 /// The saved show or a preset, with what the command line asks for on top.
 fn opening_show(options: &Options, library: &Library, home: &Home, notices: &Notices) -> Show {
     let mut show = Show::new(library.catalog());
-    show.add_controls(
-        stats::controls().into_iter().chain(Fault::controls().filter(|_| options.rehearse_faults)),
-    );
+    show.add_controls(stats::controls());
+    if options.rehearse_faults {
+        show.add_controls(faults::controls());
+    }
     show.add_standard_effects();
-    let asked = Deck::BOTH.into_iter().zip(&options.scenes).filter_map(|(deck, scene)| {
-        let scene = scene.as_ref()?;
-        // A saved show must find it again from any folder.
-        let is_path = library.get(Role::Scene, scene).is_none() && Path::new(scene).exists();
-        let whole = std::path::absolute(scene).ok().filter(|_| is_path);
-        Some((
-            deck,
-            whole.map_or_else(|| scene.clone(), |path| path.to_string_lossy().into_owned()),
-        ))
-    });
     for command in store::opening(home, options.fresh, options.preset.as_deref(), notices) {
         show.apply(&command, 0.0).unwrap_or_else(|report| notices.post(report));
     }
-    for (deck, scene) in asked {
-        // A name that is wrong must not cost the deck the scene that it would have had.
+    for (channel, scene) in &options.scenes {
+        // A saved show must find it again from any folder.
+        let is_path = library.get(Role::Scene, scene).is_none() && Path::new(scene).exists();
+        let whole = std::path::absolute(scene).ok().filter(|_| is_path);
+        let scene = whole.map_or_else(|| scene.clone(), |path| path.to_string_lossy().into_owned());
+        // A name that is wrong must not cost the channel the scene that it would have had.
         let found = library.find(Role::Scene, &scene);
+        let mut commands = Command::load_in_sight(*channel, &scene);
         found
-            .and_then(|_| show.apply(&Command::load(Place::Scene(deck), scene), 0.0))
+            .and_then(|_| commands.try_for_each(|command| show.apply(&command, 0.0)))
             .unwrap_or_else(|report| notices.post(report));
     }
     show

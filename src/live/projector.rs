@@ -40,6 +40,8 @@ pub struct Projector {
     notices: Notices,
 }
 
+impl versioned_file::Versioned for Stored {}
+
 impl Projector {
     /// What the command line says replaces what was kept. Only `monitor` is kept in its turn.
     pub fn new(

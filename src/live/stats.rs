@@ -6,26 +6,19 @@ use parking_lot::Mutex;
 
 use crate::engine::{Engine, RendererStats};
 use crate::gpu::PassTime;
-use crate::show::{ControlSpec, Show, mix};
+use crate::show::{Show, mix, params};
 
-pub const RESOURCES: &str = "/stats/resources";
-pub const LOADING: &str = "/stats/loading";
-pub const MEMORY: &str = "/stats/memory";
-pub const HAS_PICTURE: &str = "/stats/has_picture";
-pub const PRESENTED: &str = "/stats/presented";
+params! {
+    RESOURCES: Nowhere = meter("/stats/resources", "GPU resources", f32::MAX, 0.0);
+    LOADING: Nowhere = meter("/stats/loading", "Loads under way", f32::MAX, 0.0);
+    MEMORY: Nowhere = meter("/stats/memory", "Memory, in MiB", f32::MAX, 0.0);
+    HAS_PICTURE: Nowhere =
+        meter("/stats/has_picture", "1 once a scene has reached the output", f32::MAX, 0.0);
+    PRESENTED: Nowhere = meter("/stats/presented", "Frames sent to the output window", f32::MAX, 0.0);
+}
+
 const FRAMES_KEPT: usize = 240;
 const WINDOW_SECONDS: f64 = 0.5;
-
-pub fn controls() -> [ControlSpec; 5] {
-    [
-        (RESOURCES, "GPU resources"),
-        (LOADING, "Loads under way"),
-        (MEMORY, "Memory, in MiB"),
-        (HAS_PICTURE, "1 once a scene has reached the output"),
-        (PRESENTED, "Frames sent to the output window"),
-    ]
-    .map(|(address, label)| ControlSpec::float(address, label, 0.0, f32::MAX, 0.0).read_only())
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Performance {

@@ -1,5 +1,6 @@
 //! Where the finished picture goes: a window's surface, or a recording.
 
+pub mod display;
 pub mod present;
 #[cfg(test)]
 mod present_tests;

@@ -28,7 +28,7 @@ impl Presenter {
         let presenter = Self {
             format,
             pipelines: ENTRIES
-                .map(|entry| gpu.cover_pipeline(&module, entry, Some(&layout), format.into())),
+                .map(|entry| gpu.cover_pipeline(&module, entry, &[&layout], format.into())),
             group,
             uniforms,
             sent: [0.0; 32],

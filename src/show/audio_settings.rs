@@ -2,18 +2,24 @@
 //! detector, and the few settings that go to the analysis itself.
 
 use super::Signal::{self, *};
-use super::{AudioFrame, ControlSpec, Show, tempo};
+use super::{AudioFrame, ParamId, Show, params, tempo};
 
-pub const GAIN: &str = "/audio/gain";
-/// In dBFS.
-pub const GATE: &str = "/audio/gate";
+params! {
+    GAIN: Show = float("/audio/gain", "Gain", 0.0, 2.0, 1.0);
+    SUB_GAIN: Show = float("/audio/sub_gain", "Sub", 0.0, 2.0, 1.0);
+    BASS_GAIN: Show = float("/audio/bass_gain", "Bass", 0.0, 2.0, 1.0);
+    MID_GAIN: Show = float("/audio/mid_gain", "Mid", 0.0, 2.0, 1.0);
+    TREBLE_GAIN: Show = float("/audio/treble_gain", "Treble", 0.0, 2.0, 1.0);
+    /// In dBFS.
+    GATE: Show = float("/audio/gate", "Noise gate (dB)", -90.0, -20.0, Tuning::default().gate_db);
+}
 
-/// Each band's gain and its label, the levels that it scales, and the clock that it speeds up.
-pub const BAND_GAINS: [(&str, &str, [Signal; 3], Signal); 4] = [
-    ("/audio/sub_gain", "Sub", [Sub, SubSmooth, SubPresence], SubTime),
-    ("/audio/bass_gain", "Bass", [Bass, BassSmooth, BassPresence], BassTime),
-    ("/audio/mid_gain", "Mid", [Mid, MidSmooth, MidPresence], MidTime),
-    ("/audio/treble_gain", "Treble", [Treble, TrebleSmooth, TreblePresence], TrebleTime),
+/// Each band's gain, the levels that it scales, and the clock that it speeds up.
+pub const BAND_GAINS: [(ParamId, [Signal; 3], Signal); 4] = [
+    (SUB_GAIN, [Sub, SubSmooth, SubPresence], SubTime),
+    (BASS_GAIN, [Bass, BassSmooth, BassPresence], BassTime),
+    (MID_GAIN, [Mid, MidSmooth, MidPresence], MidTime),
+    (TREBLE_GAIN, [Treble, TrebleSmooth, TreblePresence], TrebleTime),
 ];
 /// A tempo range is kept at least this wide, so that there is something to choose from.
 const NARROWEST_BPM: f32 = 4.0;
@@ -43,13 +49,6 @@ impl Tuning {
     }
 }
 
-pub(super) fn controls() -> impl Iterator<Item = ControlSpec> {
-    let gain = |id, label| ControlSpec::float(id, label, 0.0, 2.0, 1.0);
-    let gate = ControlSpec::float(GATE, "Noise gate (dB)", -90.0, -20.0, Tuning::default().gate_db);
-    let bands = BAND_GAINS.map(|(id, label, ..)| gain(id, label));
-    [gain(GAIN, "Gain")].into_iter().chain(bands).chain([gate])
-}
-
 impl Show {
     /// For `Listener::tune` and `Offline::tune`, once a frame.
     pub fn tuning(&self) -> Tuning {
@@ -67,8 +66,8 @@ impl Show {
         for (signal, top) in [(Energy, 1.0), (Intensity, 2.0), (Volume, 2.0)] {
             self.signals[signal] = (master * heard[signal]).min(top);
         }
-        for (band, (address, _, levels, clock)) in BAND_GAINS.into_iter().enumerate() {
-            let gain = master * f64::from(self.number(address));
+        for (band, (id, levels, clock)) in BAND_GAINS.into_iter().enumerate() {
+            let gain = master * f64::from(self.number(id));
             for level in levels {
                 self.signals[level] = (gain * heard[level]).min(1.0);
             }

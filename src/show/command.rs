@@ -6,7 +6,9 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::preset::PresetCommand;
-use super::{ClockMessage, Modulator, Place, Rack, Value};
+use super::{
+    ChannelId, ChannelParam, ClockMessage, LayerId, LayerParam, Modulator, Place, Rack, Value,
+};
 
 use crate::files::RawValue;
 
@@ -46,12 +48,21 @@ pub enum Command {
     },
     /// Plays `content`, a library id or a path, with `values` once it is ready. Until then, and if
     /// it fails, the place keeps what it has. An effect's place must be in its rack already.
-    /// It can name a path, so nothing from the network may become this or `AddEffect`.
+    /// It can name a path, so nothing from the network may become this, `AddLayer` or
+    /// `AddEffect`.
     Load {
         place: Place,
         content: String,
         values: RawValues,
     },
+    /// Plays `content` on a new layer.
+    AddLayer {
+        content: String,
+    },
+    /// Leaves the layer as in a new show.
+    RemoveLayer(LayerId),
+    /// The two trade places, and go on playing.
+    SwapLayers([LayerId; 2]),
     /// Puts an effect at the end of a rack, at full amount.
     AddEffect {
         rack: Rack,
@@ -91,8 +102,30 @@ impl Command {
         Self::control(address, Change::Value(value.into()))
     }
 
-    pub fn load(place: Place, content: impl Into<String>) -> Self {
-        Self::Load { place, content: content.into(), values: RawValues::new() }
+    pub fn load(place: impl Into<Place>, content: impl Into<String>) -> Self {
+        Self::Load { place: place.into(), content: content.into(), values: RawValues::new() }
+    }
+
+    /// As [`Self::load`], and a layer goes to full opacity.
+    pub fn load_in_sight(channel: ChannelId, content: &str) -> impl Iterator<Item = Self> {
+        let opacity = channel.layer().map(|layer| Self::set(layer.param(LayerParam::Opacity), 1.0));
+        opacity.into_iter().chain([Self::load(channel, content)])
+    }
+
+    /// The channel whose content it changes, where it names one.
+    pub(super) fn loads_channel(&self) -> Option<ChannelId> {
+        use ChannelParam::{Next, Previous, Scene};
+        match self {
+            Self::Load { place: Place::Scene(channel), .. } => Some(*channel),
+            Self::Control { address, .. } => {
+                match (ChannelParam::at(address), LayerParam::at(address)) {
+                    (Some((channel, Scene | Next | Previous)), _) => Some(channel),
+                    (_, Some((layer, LayerParam::Clear))) => Some(layer.into()),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
     }
 }
 

@@ -42,8 +42,25 @@ pub struct Identity {
     pub tags: Vec<String>,
 }
 
+/// What the fourth channel of a graph's output means on a layer. A deck shows the first three as
+/// they are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Alpha {
+    /// Nothing. A scene covers what is under it, and the engine carries alpha past an effect.
+    #[default]
+    Opaque,
+    /// The colour has yet to be multiplied by it.
+    Straight,
+    /// The colour is as it looks over black. Colour beyond the alpha is light that adds.
+    Premultiplied,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Hints {
+    pub alpha: Alpha,
+    /// The effect reads its input only at the pixel that it draws, though its shader may not show it.
+    pub per_pixel: bool,
     /// The scene writes linear light, which may pass 1, and needs tone mapping. Otherwise it writes
     /// what the screen should show (sRGB-encoded), as effects and transitions always do.
     pub linear: bool,
@@ -61,6 +78,8 @@ pub struct Hints {
 impl Default for Hints {
     fn default() -> Self {
         Self {
+            alpha: Alpha::Opaque,
+            per_pixel: false,
             linear: false,
             bloom_strength: 1.0,
             bloom_threshold: 0.6,
@@ -98,7 +117,8 @@ impl Manifest {
     pub fn macro_controls(&self) -> Vec<usize> {
         let mut macros = self.macros.clone();
         if macros.is_empty() {
-            macros.extend((0..self.controls.len()).filter(|&index| !self.controls[index].rebuilds));
+            let suits = |spec: &ControlSpec| !spec.rebuilds && spec.default_text().is_none();
+            macros.extend((0..self.controls.len()).filter(|&index| suits(&self.controls[index])));
             macros.sort_by_key(|&index| match self.controls[index].kind {
                 ControlKind::Float { .. } | ControlKind::Int { .. } => 0,
                 ControlKind::Enum(_) | ControlKind::Bool => 1,

@@ -5,13 +5,18 @@
 //! a function of this state, the audio frame and the time, and a show can be replayed exactly.
 
 pub mod audio_settings;
+mod channel;
 mod command;
+mod control;
+mod frame_state;
 mod journal;
+mod layer;
 mod manifest;
 pub mod mix;
 pub mod modulation;
 pub mod music;
 pub mod output_settings;
+mod param;
 pub mod preset;
 mod rack;
 mod shared;
@@ -21,14 +26,20 @@ mod state;
 pub mod tempo;
 
 pub use audio_settings::Tuning;
+pub use channel::{ChannelId, ChannelParam, Deck, PerChannel};
 pub use command::{Address, Change, Command, RawValues};
+pub use control::{Control, Presses, read_text};
+pub use frame_state::{ControlState, FrameState};
 pub use journal::Journal;
-pub use manifest::{Hints, Identity, MACROS, Manifest, Role};
+pub use layer::{BlendMode, LayerId, LayerParam, Placement};
+pub use manifest::{Alpha, Hints, Identity, MACROS, Manifest, Role};
 pub use modulation::{Driver, Modulator};
 pub use music::{AudioFrame, Signal, Signals};
+pub use param::ParamId;
+pub(crate) use param::params;
 pub use rack::TONE_MAP;
 pub use shared::{Remote, SharedShow};
-pub use slot::{Deck, Place, Rack, Slot, address_part};
-pub use spec::{Choice, ControlKind, ControlSpec, Value};
-pub use state::{Catalog, Control, KeyState, Presses, Show};
+pub use slot::{Clip, Place, Rack, Slot, SlotId, address_part};
+pub use spec::{Choice, ControlKind, ControlSpec, Keep, Value};
+pub use state::{Catalog, KeyState, Show};
 pub use tempo::ClockMessage;

@@ -1,71 +1,41 @@
 //! How the picture meets this projector and this machine. These controls are saved with the show,
 //! but belong to no preset.
 
-use super::{ControlKind, ControlSpec, Show, Value};
+use super::{ParamId, Show, params};
 
-pub const FIT: &str = "/output/fit";
-pub const ROTATE: &str = "/output/rotate";
-pub const FLIP_X: &str = "/output/flip_x";
-pub const FLIP_Y: &str = "/output/flip_y";
-/// Where the picture's corners lie on the screen, anticlockwise from the bottom left, with y up.
-pub const CORNERS: [&str; 4] = [
-    "/output/corner/bottom_left",
-    "/output/corner/bottom_right",
-    "/output/corner/top_right",
-    "/output/corner/top_left",
-];
-pub const MASKS: [&str; 4] =
-    ["/output/mask/left", "/output/mask/bottom", "/output/mask/right", "/output/mask/top"];
-pub const MASK_SOFTNESS: &str = "/output/mask/softness";
-pub const TEST_CARD: &str = "/output/test_card";
-pub const DITHER: &str = "/output/dither";
-pub const HDR: &str = "/output/hdr";
-pub const GOVERNOR: &str = "/output/governor";
-pub const QUALITY: &str = "/output/quality";
-/// Draws one frame, whatever the render mode.
-pub const ADVANCE: &str = "/output/advance";
-/// Starts a video, or ends it.
-pub const RECORD: &str = "/output/record";
-pub const RECORDING: &str = "/stats/recording";
-pub const RECORDING_DROPPED: &str = "/stats/recording_dropped";
-pub const RENDER_SCALE: &str = "/stats/render_scale";
-
-pub const SQUARE: [[f32; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
-
-pub(super) fn controls() -> Vec<ControlSpec> {
-    let corners = CORNERS
-        .into_iter()
-        .zip(["Bottom left", "Bottom right", "Top right", "Top left"])
-        .zip(SQUARE);
-    let masks = MASKS.into_iter().zip(["Mask left", "Mask bottom", "Mask right", "Mask top"]);
-    [
-        ControlSpec::choice(FIT, "Fit", ["fit", "fill", "stretch"]),
-        ControlSpec::new(
-            ROTATE,
-            "Quarter turns",
-            ControlKind::Int { min: 0, max: 3 },
-            Value::default(),
-        ),
-        ControlSpec::switch(FLIP_X, "Flip left to right", false),
-        ControlSpec::switch(FLIP_Y, "Flip top to bottom", false),
-        ControlSpec::float(MASK_SOFTNESS, "Mask softness", 0.0, 0.25, 0.0),
-        ControlSpec::switch(TEST_CARD, "Test card", false),
-        ControlSpec::switch(DITHER, "Dither", true),
-        ControlSpec::switch(HDR, "HDR", false),
-        ControlSpec::switch(GOVERNOR, "Hold the frame rate", true),
-        ControlSpec::float(QUALITY, "Particle quality", 0.05, 1.0, 1.0),
-        ControlSpec::trigger(ADVANCE, "Draw one frame"),
-        ControlSpec::trigger(RECORD, "Record video"),
-        ControlSpec::switch(RECORDING, "Recording", false).read_only(),
-        ControlSpec::float(RECORDING_DROPPED, "Frames left out of the video", 0.0, f32::MAX, 0.0)
-            .read_only(),
-        ControlSpec::float(RENDER_SCALE, "Render scale", 0.0, 1.0, 1.0).read_only(),
-    ]
-    .into_iter()
-    .chain(corners.map(|((address, label), at)| ControlSpec::point(address, label, at)))
-    .chain(masks.map(|(address, label)| ControlSpec::float(address, label, 0.0, 0.5, 0.0)))
-    .collect()
+params! {
+    FIT: Venue = choice("/output/fit", "Fit", ["fit", "fill", "stretch"]);
+    ROTATE: Venue = int("/output/rotate", "Quarter turns", 0, 3, 0);
+    FLIP_X: Venue = switch("/output/flip_x", "Flip left to right", false);
+    FLIP_Y: Venue = switch("/output/flip_y", "Flip top to bottom", false);
+    BOTTOM_LEFT: Venue = point("/output/corner/bottom_left", "Bottom left", SQUARE[0]);
+    BOTTOM_RIGHT: Venue = point("/output/corner/bottom_right", "Bottom right", SQUARE[1]);
+    TOP_RIGHT: Venue = point("/output/corner/top_right", "Top right", SQUARE[2]);
+    TOP_LEFT: Venue = point("/output/corner/top_left", "Top left", SQUARE[3]);
+    MASK_LEFT: Venue = float("/output/mask/left", "Mask left", 0.0, 0.5, 0.0);
+    MASK_BOTTOM: Venue = float("/output/mask/bottom", "Mask bottom", 0.0, 0.5, 0.0);
+    MASK_RIGHT: Venue = float("/output/mask/right", "Mask right", 0.0, 0.5, 0.0);
+    MASK_TOP: Venue = float("/output/mask/top", "Mask top", 0.0, 0.5, 0.0);
+    MASK_SOFTNESS: Venue = float("/output/mask/softness", "Mask softness", 0.0, 0.25, 0.0);
+    TEST_CARD: Venue = switch("/output/test_card", "Test card", false);
+    DITHER: Venue = switch("/output/dither", "Dither", true);
+    HDR: Venue = switch("/output/hdr", "HDR", false);
+    GOVERNOR: Venue = switch("/output/governor", "Hold the frame rate", true);
+    QUALITY: Venue = float("/output/quality", "Particle quality", 0.05, 1.0, 1.0);
+    /// Draws one frame, whatever the render mode.
+    ADVANCE: Nowhere = trigger("/output/advance", "Draw one frame");
+    /// Starts a video, or ends it.
+    RECORD: Nowhere = trigger("/output/record", "Record video");
+    RECORDING: Nowhere = indicator("/stats/recording", "Recording");
+    RECORDING_DROPPED: Nowhere =
+        meter("/stats/recording_dropped", "Frames left out of the video", f32::MAX, 0.0);
+    RENDER_SCALE: Nowhere = meter("/stats/render_scale", "Render scale", 1.0, 1.0);
 }
+
+/// Where the picture's corners lie on the screen, anticlockwise from the bottom left, with y up.
+pub const CORNERS: [ParamId; 4] = [BOTTOM_LEFT, BOTTOM_RIGHT, TOP_RIGHT, TOP_LEFT];
+pub const MASKS: [ParamId; 4] = [MASK_LEFT, MASK_BOTTOM, MASK_RIGHT, MASK_TOP];
+pub const SQUARE: [[f32; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fit {
@@ -92,10 +62,7 @@ pub struct OutputSettings {
 
 impl Show {
     pub fn output_settings(&self) -> OutputSettings {
-        let point = |address| {
-            self.control(address)
-                .map_or([0.0; 2], |corner| [corner.live().0[0], corner.live().0[1]])
-        };
+        let point = |id| [0, 1].map(|lane| self.param(id).live().0[lane]);
         OutputSettings {
             fit: [Fit::Whole, Fit::Fill, Fit::Stretch][self.number(FIT) as usize % 3],
             quarter_turns: self.number(ROTATE) as u32,

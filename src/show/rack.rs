@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use super::{
-    Address, Control, ControlSpec, Deck, Place, Rack, RawValues, Role, Show, Slot, address_part,
+    ChannelId, Clip, Control, ControlSpec, ParamId, Place, Rack, Role, Show, Slot, address_part,
 };
 use crate::report::Report;
 
 pub const MAX_EFFECTS_IN_RACK: usize = 64;
 pub const TONE_MAP: &str = "tonemap";
-const LIGHT_EFFECTS: [&str; 3] = ["bloom", "exposure", TONE_MAP];
+const HDR_EFFECTS: [&str; 3] = ["bloom", "exposure", TONE_MAP];
 
 /// The shipped effects in the order that looks best: shapes, then colour, then the lens and film.
 pub const STANDARD_EFFECTS: [&str; 17] = [
@@ -35,8 +35,8 @@ pub const STANDARD_EFFECTS: [&str; 17] = [
 impl Slot {
     /// Whether it is a shipped effect at its own address under `/fx`.
     pub fn is_standard(&self) -> bool {
-        let Place::Effect(Rack::Light | Rack::Master, id) = &self.place else { return false };
-        LIGHT_EFFECTS.iter().chain(&STANDARD_EFFECTS).any(|own| own == id)
+        let Place::Effect(Rack::Hdr | Rack::Master, id) = &self.place else { return false };
+        HDR_EFFECTS.iter().chain(&STANDARD_EFFECTS).any(|own| own == id)
             && self.content().is_none_or(|content| **content == **id)
     }
 }
@@ -50,7 +50,7 @@ impl Show {
 
     /// How much of an effect is applied this frame: 0 while it is bypassed.
     pub fn effect_amount(&self, slot: &Slot) -> f32 {
-        match &slot.switches {
+        match slot.switches {
             Some([_, bypass]) if self.is_on(bypass) => 0.0,
             Some([amount, _]) => self.number(amount),
             None => 1.0,
@@ -59,7 +59,7 @@ impl Show {
 
     /// Puts every shipped effect under `/fx`, switched off, so that each is ready when its knob moves.
     pub fn add_standard_effects(&mut self) {
-        for id in LIGHT_EFFECTS.into_iter().chain(STANDARD_EFFECTS) {
+        for id in HDR_EFFECTS.into_iter().chain(STANDARD_EFFECTS) {
             self.summon_effect(Rack::Master, id);
         }
         self.ready_flash_limiter();
@@ -67,10 +67,11 @@ impl Show {
 
     /// Adds the library effect that an address such as `/deck/a/fx/blur/amount` speaks of.
     pub fn summon_effect_at(&mut self, address: &str) {
-        let on_deck = |deck: Deck| Some((Rack::Deck(deck), address.strip_prefix(deck.prefix())?));
-        let (rack, rest) =
-            Deck::BOTH.into_iter().find_map(on_deck).unwrap_or((Rack::Master, address));
-        if let Some((id, _)) = rest.strip_prefix("/fx/").and_then(|rest| rest.split_once('/')) {
+        let (rack, rest) = match ChannelId::split(address) {
+            Some((channel, rest)) => (Rack::Channel(channel), rest.strip_prefix("fx/")),
+            None => (Rack::Master, address.strip_prefix("/fx/")),
+        };
+        if let Some((id, _)) = rest.and_then(|rest| rest.split_once('/')) {
             self.summon_effect(rack, id);
         }
     }
@@ -83,11 +84,11 @@ impl Show {
             return;
         }
         let rank =
-            |id: &str| LIGHT_EFFECTS.iter().chain(&STANDARD_EFFECTS).position(|own| *own == id);
+            |id: &str| HDR_EFFECTS.iter().chain(&STANDARD_EFFECTS).position(|own| *own == id);
         let follows =
             |slot: &Slot| rank(id).is_some() && slot.effect_id().and_then(rank) > rank(id);
         let position = self.rack(rack).position(follows);
-        if self.insert_effect(rack, id, id, RawValues::new()).is_ok()
+        if self.insert_effect(rack, id, id).is_ok()
             && let Some(position) = position
         {
             _ = self.move_effect(rack, id, position);
@@ -96,7 +97,7 @@ impl Show {
 
     pub(super) fn add_effect(&mut self, rack: Rack, content: &str) -> Result<(), Report> {
         let rack = home_rack(rack, content);
-        let index = if rack == Rack::Light {
+        let index = if rack == Rack::Hdr {
             self.summon_effect(rack, content);
             self.slot_index(&Place::Effect(rack, content.to_owned()))?
         } else {
@@ -110,10 +111,10 @@ impl Show {
             };
             let numbered = (2..).map(|number| format!("{name}-{number}"));
             let id = std::iter::once(name.clone()).chain(numbered).find(|id| !taken(id));
-            self.insert_effect(rack, &id.unwrap_or_default(), content, RawValues::new())?
+            self.insert_effect(rack, &id.unwrap_or_default(), content)?
         };
-        if let Some([amount, _]) = self.slots[index].switches.clone() {
-            self.store(&amount, 1.0.into());
+        if let Some([amount, _]) = self.slots[index].switches {
+            self.store(amount, 1.0.into());
         }
         Ok(())
     }
@@ -124,27 +125,26 @@ impl Show {
         rack: Rack,
         id: &str,
         content: &str,
-        values: RawValues,
     ) -> Result<usize, Report> {
         if self.rack(rack).count() >= MAX_EFFECTS_IN_RACK {
             let message = format!("a rack holds at most {MAX_EFFECTS_IN_RACK} effects");
             return Err(Report::error("ERR_LIMIT", message).hint("Remove one first."));
         }
-        let mut slot = Slot::new(self.next_serial(), Place::Effect(rack, id.to_owned()));
-        let always_on = rack == Rack::Light && id == TONE_MAP;
+        let index = self.add_slot(Place::Effect(rack, id.to_owned()));
+        let prefix = self.slots[index].place.prefix();
+        let always_on = rack == Rack::Hdr && id == TONE_MAP;
         let specs = [
             ControlSpec::float("amount", "Amount", 0.0, 1.0, f32::from(always_on)),
             ControlSpec::switch("bypass", "Bypass", false),
         ];
-        slot.switches = Some(specs.map(|spec| {
-            let address = Address::from(format!("{}{}", slot.place.prefix(), spec.id));
-            self.controls.insert(address.clone(), Control::new(spec));
-            address
+        self.slots[index].switches = Some(specs.map(|spec| {
+            let id = ParamId::intern(&format!("{prefix}{}", spec.id));
+            self.controls.insert(id, Control::new(spec));
+            id
         }));
-        self.slots.push(slot);
         self.layout_changed();
-        self.request(self.slots.len() - 1, content, values);
-        Ok(self.slots.len() - 1)
+        self.request(index, Clip::new(content));
+        Ok(index)
     }
 
     pub(super) fn remove_effect(&mut self, rack: Rack, id: &str) -> Result<(), Report> {
@@ -160,26 +160,26 @@ impl Show {
     pub(super) fn move_effect(&mut self, rack: Rack, id: &str, to: usize) -> Result<(), Report> {
         let index = self.slot_index(&Place::Effect(rack, id.to_owned()))?;
         let slot = self.slots.remove(index);
-        let next = self.rack(rack).nth(to).map(|next| next.key);
-        let index = self.slots.iter().position(|slot| Some(slot.key) == next);
+        let next = self.rack(rack).nth(to).map(|next| next.id);
+        let index = self.slots.iter().position(|slot| Some(slot.id) == next);
         self.slots.insert(index.unwrap_or(self.slots.len()), slot);
         self.layout_changed();
         Ok(())
     }
 }
 
-/// The light effects share `/fx` with the master rack.
+/// The HDR effects share `/fx` with the master rack.
 pub fn home_rack(rack: Rack, id: &str) -> Rack {
     match rack {
-        Rack::Deck(_) => rack,
-        _ if LIGHT_EFFECTS.contains(&id) => Rack::Light,
+        Rack::Channel(_) => rack,
+        _ if HDR_EFFECTS.contains(&id) => Rack::Hdr,
         _ => Rack::Master,
     }
 }
 
 /// Refuses to move or remove what must stay where it is.
 pub(super) fn movable(rack: Rack) -> Result<Rack, Report> {
-    if rack == Rack::Light {
+    if rack == Rack::Hdr {
         return Err(Report::error(
             "ERR_READ_ONLY",
             "bloom, exposure and the tone map keep their places",

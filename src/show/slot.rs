@@ -5,47 +5,40 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Address, Control, Manifest, RawValues, Role, Show, mix};
+use super::control::abridged;
+use super::{
+    ChannelId, ChannelParam, Control, Keep, LayerParam, Manifest, ParamId, RawValues, Role, Show,
+    mix,
+};
 use crate::report::{Report, suggest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Deck {
-    A,
-    B,
-}
-
-impl Deck {
-    pub const BOTH: [Self; 2] = [Self::A, Self::B];
-
-    pub fn other(self) -> Self {
-        Self::BOTH[1 - self as usize]
-    }
-
-    /// `/deck/a` or `/deck/b`.
-    pub fn prefix(self) -> &'static str {
-        ["/deck/a", "/deck/b"][self as usize]
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
 pub enum Rack {
-    /// Bloom, exposure and the tone map: set once, under `/fx`, and run on each deck in fixed order.
-    Light,
-    Deck(Deck),
+    /// Bloom, exposure and the tone map: set once, under `/fx`, and run in fixed order on each deck
+    /// and on each layer whose scene writes linear light.
+    #[serde(alias = "light")]
+    Hdr,
+    #[serde(alias = "deck")]
+    Channel(ChannelId),
     Master,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Place {
-    Scene(Deck),
+    Scene(ChannelId),
     Transition,
-    /// The flash limiter, after the master effects.
+    /// The flash limiter, after all else.
     Limiter,
     /// With the effect's id in its rack.
     Effect(Rack, String),
+}
+
+impl<Id: Into<ChannelId>> From<Id> for Place {
+    fn from(channel: Id) -> Self {
+        Self::Scene(channel.into())
+    }
 }
 
 impl Place {
@@ -57,70 +50,115 @@ impl Place {
         }
     }
 
+    pub fn channel(&self) -> Option<ChannelId> {
+        match self {
+            Self::Scene(channel) | Self::Effect(Rack::Channel(channel), _) => Some(*channel),
+            _ => None,
+        }
+    }
+
     /// What the addresses of its controls begin with.
     pub fn prefix(&self) -> String {
         match self {
-            Self::Scene(deck) => format!("{}/control/", deck.prefix()),
+            Self::Scene(channel) => format!("{}/control/", channel.prefix()),
             Self::Transition => "/mix/control/".to_owned(),
             Self::Limiter => format!("{}/", mix::FLASH_LIMIT),
-            Self::Effect(Rack::Deck(deck), id) => format!("{}/fx/{id}/", deck.prefix()),
+            Self::Effect(Rack::Channel(channel), id) => format!("{}/fx/{id}/", channel.prefix()),
             Self::Effect(_, id) => format!("/fx/{id}/"),
         }
     }
 
+    /// The place whose content the control at `address` chooses.
+    pub fn chosen_by(address: &str) -> Option<Self> {
+        match ChannelParam::at(address) {
+            Some((channel, ChannelParam::Scene)) => Some(Self::Scene(channel)),
+            _ => (*address == *mix::TRANSITION).then_some(Self::Transition),
+        }
+    }
+
     /// The control that chooses what it plays.
-    fn chooser(&self) -> Option<&'static str> {
+    fn chooser(&self) -> Option<ParamId> {
         match self {
-            Self::Scene(deck) => Some(deck.addresses().scene),
+            Self::Scene(channel) => Some(channel.param(ChannelParam::Scene)),
             Self::Transition => Some(mix::TRANSITION),
             Self::Limiter | Self::Effect(..) => None,
         }
     }
 }
 
+/// Content with the values to play it with.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Clip {
+    /// A library id or a path.
+    pub content: Arc<str>,
+    pub values: RawValues,
+}
+
+impl Clip {
+    pub fn new(content: &str) -> Self {
+        Self { content: content.into(), values: RawValues::new() }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Request {
-    pub content: Arc<str>,
+    pub clip: Clip,
     /// No two requests share one.
     pub serial: u64,
-    /// For the controls, once they exist.
-    pub values: RawValues,
-    /// It comes from a preset: what `values` leaves out takes its default, not its last value.
+    /// It comes from a preset: what the values leave out takes its default, not its last value.
     pub exact: bool,
+    /// In place of the layer's own fade.
+    pub fade_seconds: Option<f32>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Playing {
     pub content: Arc<str>,
+    /// Of the request that it came by.
+    pub serial: u64,
     pub manifest: Arc<Manifest>,
     /// One for each of the manifest's controls.
-    pub addresses: Arc<[Address]>,
+    pub params: Arc<[ParamId]>,
     /// Values that were asked for and fit no control. They are kept so that saving loses nothing.
     pub unused_values: RawValues,
 }
 
+/// No two slots share one, even when an effect is removed and added again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SlotId(pub(super) u64);
+
 #[derive(Clone, Debug)]
 pub struct Slot {
-    /// No two slots share one, even when an effect is removed and added again.
-    pub key: u64,
+    pub id: SlotId,
     pub place: Place,
     pub loading: Option<Request>,
     pub playing: Option<Playing>,
     /// The last request, if it failed.
     pub failed: Option<(Request, Report)>,
     /// An effect's `amount` and `bypass`, which exist before it has loaded.
-    pub switches: Option<[Address; 2]>,
+    pub switches: Option<[ParamId; 2]>,
+    /// How long a layer's last change of content is to take.
+    pub fade_seconds: f32,
 }
 
 impl Slot {
-    pub(super) fn new(key: u64, place: Place) -> Self {
-        Self { key, place, loading: None, playing: None, failed: None, switches: None }
+    pub(super) fn new(id: SlotId, place: Place) -> Self {
+        let (loading, playing, failed, switches) = (None, None, None, None);
+        Self { id, place, loading, playing, failed, switches, fade_seconds: 0.0 }
     }
 
     /// What it plays, or soon will.
     pub fn content(&self) -> Option<&Arc<str>> {
-        let loading = self.loading.as_ref().map(|request| &request.content);
+        let loading = self.loading.as_ref().map(|request| &request.clip.content);
         loading.or(self.playing.as_ref().map(|playing| &playing.content))
+    }
+
+    /// Whether the request with this serial is the one that plays, is loading or has failed.
+    pub fn knows(&self, serial: u64) -> bool {
+        let requests = self.loading.iter().chain(self.failed.iter().map(|(request, _)| request));
+        let mut serials =
+            requests.map(|own| own.serial).chain(self.playing.iter().map(|own| own.serial));
+        serials.any(|own| own == serial)
     }
 
     /// An effect's id in its rack.
@@ -135,7 +173,7 @@ pub fn address_part(name: &str) -> String {
 }
 
 impl Show {
-    /// Scenes, the transition, the limiter, then effects in their racks' order.
+    /// Scenes, the limiter, the transition, then effects in their racks' order.
     pub fn slots(&self) -> &[Slot] {
         &self.slots
     }
@@ -144,8 +182,8 @@ impl Show {
         self.slots.iter().find(|slot| slot.place == *place)
     }
 
-    pub fn scene(&self, deck: Deck) -> &Slot {
-        &self.slots[deck as usize]
+    pub fn slot_with_id(&self, id: SlotId) -> Option<&Slot> {
+        self.slots.iter().find(|slot| slot.id == id)
     }
 
     pub(super) fn slot_index(&self, place: &Place) -> Result<usize, Report> {
@@ -155,12 +193,24 @@ impl Show {
         })
     }
 
-    pub(super) fn request(&mut self, index: usize, content: &str, values: RawValues) {
+    pub(super) fn request(&mut self, index: usize, clip: Clip) {
         let serial = self.next_serial();
         self.slots[index].loading =
-            Some(Request { content: content.into(), serial, values, exact: false });
+            Some(Request { clip, serial, exact: false, fade_seconds: None });
         self.slots[index].failed = None;
         self.show_choice(index);
+    }
+
+    /// Loads what the place's chooser stands on. A fader sends the same choice many times, which
+    /// must not restart it.
+    pub(super) fn load_choice(&mut self, place: &Place) {
+        let chooser = place.chooser().map(|id| self.param(id));
+        let chosen = chooser.and_then(|control| control.spec.chosen(control.value));
+        if let (Some(choice), Ok(index)) = (chosen, self.slot_index(place))
+            && self.slots[index].content().is_none_or(|content| **content != choice.id)
+        {
+            self.request(index, Clip::new(&choice.id));
+        }
     }
 
     /// Keeps `/deck/a/scene` and its like on what the slot plays: -1 for what is not in the library.
@@ -174,8 +224,8 @@ impl Show {
 
     /// The engine now plays `manifest` in the slot, for the request `serial`. If that is neither
     /// loading nor failed, this is a reload of what played. Returns the values that did not fit.
-    pub fn loaded(&mut self, key: u64, serial: u64, manifest: Arc<Manifest>) -> Vec<Report> {
-        let Some(index) = self.slots.iter().position(|slot| slot.key == key) else {
+    pub fn loaded(&mut self, id: SlotId, serial: u64, manifest: Arc<Manifest>) -> Vec<Report> {
+        let Some(index) = self.slots.iter().position(|slot| slot.id == id) else {
             return Vec::new();
         };
         let earlier = self.slots[index].playing.as_ref().map(|playing| playing.content.clone());
@@ -183,7 +233,7 @@ impl Show {
         let request = (slot.loading.take_if(|request| request.serial == serial)).or_else(|| {
             slot.failed.take_if(|(request, _)| request.serial == serial).map(|(request, _)| request)
         });
-        let Some(content) = request.as_ref().map(|r| r.content.clone()).or(earlier) else {
+        let Some(content) = request.as_ref().map(|r| r.clip.content.clone()).or(earlier) else {
             return Vec::new();
         };
         let carried = match &request {
@@ -194,37 +244,39 @@ impl Show {
         self.remove_controls_of(index);
 
         let prefix = self.slots[index].place.prefix();
-        let mut addresses = Vec::new();
+        let mut params = Vec::new();
         for spec in &manifest.controls {
             let mut address = format!("{prefix}{}", address_part(&spec.id));
             // An import may call one of its own controls `amount`.
             while self.controls.contains_key(address.as_str()) {
                 address.push('_');
             }
-            addresses.push(Address::from(address));
-            self.controls.extend(addresses.last().cloned().zip(Some(Control::new(spec.clone()))));
+            let id = ParamId::intern(&address);
+            self.controls.insert(id, Control::new(spec.clone()));
+            params.push(id);
         }
-        if let Place::Scene(deck) = self.slots[index].place {
-            let targets = manifest.macro_controls().into_iter().map(|at| addresses[at].clone());
-            let aliases = (1..).map(|number| format!("{}/macro/{number}", deck.prefix()).into());
-            self.aliases.extend(aliases.zip(targets));
-        }
-        let unused_values = RawValues::new();
-        let playing = Playing { content, manifest, addresses: addresses.into(), unused_values };
-        self.slots[index].playing = Some(playing);
+        let macros: Vec<_> = manifest.macro_controls().into_iter().map(|at| params[at]).collect();
+        let (params, unused_values) = (params.into(), RawValues::new());
+        self.slots[index].playing =
+            Some(Playing { content, serial, manifest, params, unused_values });
         self.show_choice(index);
         self.layout_changed();
 
-        if let Place::Scene(deck) = self.slots[index].place {
-            self.offer_looks(deck);
+        if let Place::Scene(channel) = self.slots[index].place {
+            self.aliases.extend(channel.macros().zip(macros));
+            self.offer_looks(channel);
+            if let (Some(layer), Some(request)) = (channel.layer(), &request) {
+                let own = self.number(layer.param(LayerParam::Fade));
+                self.slots[index].fade_seconds = request.fade_seconds.unwrap_or(own);
+            }
         }
         self.give_values(index, carried);
-        request.map_or_else(Vec::new, |request| self.give_values(index, request.values))
+        request.map_or_else(Vec::new, |request| self.give_values(index, request.clip.values))
     }
 
     /// The slot keeps what it had.
-    pub fn load_failed(&mut self, key: u64, serial: u64, report: Report) {
-        let Some(index) = self.slots.iter().position(|slot| slot.key == key) else { return };
+    pub fn load_failed(&mut self, id: SlotId, serial: u64, report: Report) {
+        let Some(index) = self.slots.iter().position(|slot| slot.id == id) else { return };
         let slot = &mut self.slots[index];
         if let Some(request) = slot.loading.take_if(|request| request.serial == serial) {
             slot.failed = Some((request, report));
@@ -236,10 +288,9 @@ impl Show {
     /// The values of what a slot plays, by control id, with those that fit no control.
     pub fn values_of(&self, slot: &Slot) -> RawValues {
         let Some(playing) = &slot.playing else { return RawValues::new() };
-        let controls = playing.addresses.iter().filter_map(|address| self.control(address));
-        let values = controls
-            .filter(|control| control.spec.kind != super::ControlKind::Trigger)
-            .map(|control| (control.spec.id.clone(), control.spec.write(control.value)));
+        let values = (playing.params.iter().map(|&id| self.param(id)))
+            .filter(|control| control.spec.keep == Keep::Preset)
+            .map(|control| (control.spec.id.clone(), control.raw()));
         playing.unused_values.clone().into_iter().chain(values).collect()
     }
 
@@ -249,15 +300,13 @@ impl Show {
         let mut reports = Vec::new();
         for (id, written) in values {
             let found = playing.manifest.control_index(&id);
-            let control = found.and_then(|at| self.controls.get_mut(&playing.addresses[at]));
+            let control = found.and_then(|at| self.controls.get_mut(&playing.params[at]));
             let name = &playing.manifest.identity.name;
-            let report = match control.map(|control| (control.spec.read(&written), control)) {
-                Some((Ok(value), control)) => {
-                    control.take(value);
-                    continue;
-                }
-                Some((Err(hint), _)) => {
-                    Report::warning("ERR_VALUE", format!("`{id}` of {name} cannot be {written}"))
+            let report = match control.map(|control| control.set_raw(&written)) {
+                Some(Ok(_)) => continue,
+                Some(Err(hint)) => {
+                    let given = abridged(&written);
+                    Report::warning("ERR_VALUE", format!("`{id}` of {name} cannot be {given}"))
                         .hint(hint)
                 }
                 None => {
@@ -276,7 +325,7 @@ impl Show {
 
     pub(super) fn remove_controls_of(&mut self, index: usize) {
         let Some(playing) = self.slots[index].playing.take() else { return };
-        self.controls.retain(|address, _| !playing.addresses.contains(address));
-        self.aliases.retain(|_, target| !playing.addresses.contains(target));
+        self.controls.retain(|address, _| !playing.params.contains(address));
+        self.aliases.retain(|_, target| !playing.params.contains(target));
     }
 }

@@ -80,15 +80,38 @@ pub enum ControlKind {
     },
     /// Has no value: its presses are counted, and a shader sees 1 for a frame.
     Trigger,
+    /// Words, with those that it starts with. Hooks read them; a shader sees 0.
+    Text(Arc<str>),
+}
+
+/// Where a control's value outlives the moment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keep {
+    /// With a preset, and so with the show. A pinned layer's are the show's alone.
+    Preset,
+    /// It chooses what a slot plays, and a preset keeps that by its id or path.
+    Content,
+    Show,
+    /// It describes the room and the machine.
+    Venue,
+    Nowhere,
+}
+
+impl Keep {
+    /// Whether the control's own value is saved.
+    pub fn is_value(self) -> bool {
+        matches!(self, Self::Preset | Self::Show | Self::Venue)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct ControlSpec {
-    /// Within a scene or effect, the last part of the address. For the show's own, all of it.
+    /// Within a scene, an effect or a channel, the last part of the address. Otherwise all of it.
     pub id: String,
     pub label: String,
     pub kind: ControlKind,
     pub default: Value,
+    pub keep: Keep,
     pub read_only: bool,
     /// Compiled into the shader, so a change prepares the graph again.
     pub rebuilds: bool,
@@ -99,11 +122,31 @@ pub struct ControlSpec {
 impl ControlSpec {
     pub fn new(id: &str, label: &str, kind: ControlKind, default: Value) -> Self {
         let (id, label) = (id.to_owned(), label.to_owned());
-        Self { id, label, kind, default, read_only: false, rebuilds: false, requires: Vec::new() }
+        let keep = if kind == ControlKind::Trigger { Keep::Nowhere } else { Keep::Preset };
+        let requires = Vec::new();
+        Self { id, label, kind, default, keep, read_only: false, rebuilds: false, requires }
     }
 
     pub fn float(id: &str, label: &str, min: f32, max: f32, default: f32) -> Self {
         Self::new(id, label, ControlKind::Float { min, max }, default.into())
+    }
+
+    pub fn int(id: &str, label: &str, min: i32, max: i32, default: i32) -> Self {
+        Self::new(id, label, ControlKind::Int { min, max }, (default as f32).into())
+    }
+
+    /// A number that can only be read.
+    pub fn meter(id: &str, label: &str, max: f32, default: f32) -> Self {
+        Self::float(id, label, 0.0, max, default).read_only()
+    }
+
+    /// A switch that can only be read.
+    pub fn indicator(id: &str, label: &str) -> Self {
+        Self::switch(id, label, false).read_only()
+    }
+
+    pub fn text(id: &str, label: &str, default: &str) -> Self {
+        Self::new(id, label, ControlKind::Text(default.into()), Value::default())
     }
 
     pub fn switch(id: &str, label: &str, default: bool) -> Self {
@@ -126,7 +169,16 @@ impl ControlSpec {
     }
 
     pub fn read_only(self) -> Self {
-        Self { read_only: true, ..self }
+        Self { read_only: true, keep: Keep::Nowhere, ..self }
+    }
+
+    pub fn kept(self, keep: Keep) -> Self {
+        Self { keep, ..self }
+    }
+
+    /// Some for a text control alone.
+    pub fn default_text(&self) -> Option<&Arc<str>> {
+        if let ControlKind::Text(text) = &self.kind { Some(text) } else { None }
     }
 
     pub fn type_name(&self) -> &'static str {
@@ -139,6 +191,7 @@ impl ControlSpec {
             ControlKind::Vector { lanes: 2, .. } => "point",
             ControlKind::Vector { .. } => "vector",
             ControlKind::Trigger => "trigger",
+            ControlKind::Text(_) => "text",
         }
     }
 
@@ -158,6 +211,7 @@ impl ControlSpec {
             ControlKind::Enum(choices) => (0.0, choices.len().saturating_sub(1) as f32),
             ControlKind::Vector { min, max, .. } => (min.0[lane % 4], max.0[lane % 4]),
             ControlKind::Bool | ControlKind::Colour | ControlKind::Trigger => (0.0, 1.0),
+            ControlKind::Text(_) => (0.0, 0.0),
         }
     }
 
@@ -245,6 +299,7 @@ impl ControlSpec {
                 let hint = || suggest(&word, choices.iter().map(|choice| choice.id.as_str()));
                 Some((index.ok_or_else(hint)? as f32).into())
             }
+            ControlKind::Text(_) => None,
             ControlKind::Colour => text.and_then(hex_colour).or_else(|| lanes_of(written, 3, 4)),
             _ => lanes_of(written, self.lanes(), self.lanes()),
         };
@@ -262,6 +317,7 @@ impl ControlSpec {
             ControlKind::Int { .. } => (value.number() as i64).into(),
             ControlKind::Bool | ControlKind::Trigger => value.is_on().into(),
             ControlKind::Enum(_) => self.chosen(value).map(|choice| choice.id.as_str()).into(),
+            ControlKind::Text(default) => (**default).into(),
             ControlKind::Colour if bytes.map(|byte| f32::from(byte) / 255.0) == value.0 => {
                 let used = if bytes[3] == 255 { 3 } else { 4 };
                 let digits: String =
@@ -279,6 +335,7 @@ impl ControlSpec {
             ControlKind::Colour => {
                 "Give a colour in quotes, as \"#ff5900\", or as [1, 0.35, 0].".into()
             }
+            ControlKind::Text(_) => "Give text.".into(),
             ControlKind::Vector { lanes, .. } => format!("Give a list of {lanes} numbers."),
             _ => format!("Give a number from {min} to {max}."),
         }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use super::control::abridged;
 use super::journal::JournalWriter;
 use super::mix::AutoFade;
 use super::modulation::Route;
@@ -11,56 +12,12 @@ use super::preset::{self, Presets};
 use super::rack::movable;
 use super::tempo::Tempo;
 use super::{
-    Address, AudioFrame, Change, Choice, Command, ControlKind, ControlSpec, Deck, Place, Rack,
-    RawValues, Role, Signal, Signals, Slot, TONE_MAP, Value, audio_settings, mix, tempo,
+    AudioFrame, Change, ChannelId, ChannelParam, Choice, Clip, Command, Control, ControlKind,
+    ControlSpec, LayerId, ParamId, Place, Rack, Role, Signal, Signals, Slot, SlotId, TONE_MAP,
+    Value, audio_settings, mix, output_settings, tempo,
 };
 use crate::files::RawValue;
 use crate::report::{Report, closest};
-
-#[derive(Clone, Debug)]
-pub struct Control {
-    pub spec: Arc<ControlSpec>,
-    /// Where the performer left it.
-    pub value: Value,
-    /// Where modulation has it this frame.
-    pub modulated: Option<Value>,
-    /// A trigger's presses are counted, so that none is lost between two frames.
-    pub presses: u32,
-}
-
-impl Control {
-    pub fn new(spec: ControlSpec) -> Self {
-        Self { value: spec.default, modulated: None, presses: 0, spec: Arc::new(spec) }
-    }
-
-    /// What the picture follows.
-    pub fn live(&self) -> Value {
-        self.modulated.unwrap_or(self.value)
-    }
-
-    /// Returns whether anything happened: letting go of a trigger does nothing.
-    pub(super) fn take(&mut self, value: Value) -> bool {
-        if self.spec.kind != ControlKind::Trigger {
-            self.value = value;
-            return true;
-        }
-        let pressed = value.number() > 0.0;
-        self.presses = self.presses.wrapping_add(pressed.into());
-        pressed
-    }
-}
-
-/// Tells a thread when a trigger has been pressed.
-#[derive(Default)]
-pub struct Presses(u32);
-
-impl Presses {
-    pub fn is_new(&mut self, show: &Show, address: &str) -> bool {
-        show.control(address).is_some_and(|control| {
-            std::mem::replace(&mut self.0, control.presses) != control.presses
-        })
-    }
-}
 
 /// What can be chosen by library id.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -89,9 +46,9 @@ pub struct KeyState {
 
 #[derive(Clone, Debug)]
 pub struct Show {
-    pub(super) controls: IndexMap<Address, Control>,
+    pub(super) controls: IndexMap<ParamId, Control>,
     /// Macros: second addresses of a scene's main controls.
-    pub(super) aliases: IndexMap<Address, Address>,
+    pub(super) aliases: IndexMap<ParamId, ParamId>,
     pub(super) slots: Vec<Slot>,
     pub(super) catalog: Catalog,
     pub(super) auto_fade: Option<AutoFade>,
@@ -110,7 +67,7 @@ pub struct Show {
     edits: u64,
     layout: u64,
     /// The read-only `/audio/…` controls.
-    meters: Arc<[(Signal, Address)]>,
+    meters: Arc<[(Signal, ParamId)]>,
 }
 
 impl Show {
@@ -118,27 +75,27 @@ impl Show {
     pub fn new(catalog: Catalog) -> Self {
         let metered =
             Signal::ALL.iter().filter(|&&signal| !signal.is_clock() && signal != Signal::Bpm);
-        let meters: Arc<[(Signal, Address)]> =
-            metered.map(|&signal| (signal, format!("/audio/{}", signal.name()).into())).collect();
-        let meter_specs = meters.iter().map(|(signal, address)| {
+        let meter =
+            |&signal: &Signal| (signal, ParamId::intern(&format!("/audio/{}", signal.name())));
+        let meters: Arc<[(Signal, ParamId)]> = metered.map(meter).collect();
+        let meter_specs = meters.iter().map(|&(signal, id)| {
             let top = if matches!(signal, Signal::Intensity | Signal::Volume) { 2.0 } else { 1.0 };
-            ControlSpec::float(address, signal.name(), 0.0, top, 0.0).read_only()
+            (id, ControlSpec::meter(&id, signal.name(), top, 0.0))
         });
         let specs = mix::controls()
             .into_iter()
+            .chain(ChannelId::all().flat_map(|channel| channel.params().zip(channel.specs())))
             .chain(tempo::controls())
             .chain(audio_settings::controls())
-            .chain(super::output_settings::controls())
+            .chain(output_settings::controls())
             .chain(preset::controls())
             .chain(meter_specs);
 
-        let places =
-            [Place::Scene(Deck::A), Place::Scene(Deck::B), Place::Transition, Place::Limiter];
         let mut show = Self {
-            controls: specs.map(|spec| (spec.id.as_str().into(), Control::new(spec))).collect(),
+            controls: specs.map(|(id, spec)| (id, Control::new(spec))).collect(),
             aliases: IndexMap::new(),
-            serial: places.len() as u64,
-            slots: (0..).zip(places).map(|(key, place)| Slot::new(key, place)).collect(),
+            serial: 0,
+            slots: Vec::new(),
             catalog: Catalog::default(),
             auto_fade: None,
             presets: Presets::default(),
@@ -153,16 +110,19 @@ impl Show {
             layout: 0,
             meters,
         };
+        for place in ChannelId::all().map(Place::Scene).chain([Place::Limiter]) {
+            show.add_slot(place);
+        }
+        let transition = show.add_slot(Place::Transition);
         show.set_catalog(catalog);
-        show.request(2, "fade", RawValues::new());
-        show.summon_effect(Rack::Light, TONE_MAP);
+        show.request(transition, Clip::new("fade"));
+        show.summon_effect(Rack::Hdr, TONE_MAP);
         show
     }
 
     /// For controls that only a live show has.
-    pub fn add_controls(&mut self, specs: impl IntoIterator<Item = ControlSpec>) {
-        self.controls
-            .extend(specs.into_iter().map(|spec| (spec.id.as_str().into(), Control::new(spec))));
+    pub fn add_controls(&mut self, specs: impl IntoIterator<Item = (ParamId, ControlSpec)>) {
+        self.controls.extend(specs.into_iter().map(|(id, spec)| (id, Control::new(spec))));
         self.layout_changed();
     }
 
@@ -171,34 +131,32 @@ impl Show {
     }
 
     pub fn set_catalog(&mut self, catalog: Catalog) {
-        for deck in Deck::BOTH {
-            self.set_choices(deck.addresses().scene, &catalog.scenes);
+        for channel in ChannelId::all() {
+            self.set_choices(channel.param(ChannelParam::Scene), &catalog.scenes);
         }
         self.set_choices(mix::TRANSITION, &catalog.transitions);
         self.catalog = catalog;
         (0..self.slots.len()).for_each(|index| self.show_choice(index));
     }
 
-    pub(super) fn set_choices(&mut self, address: &str, choices: &Arc<[Choice]>) {
-        if let Some(control) = self.controls.get_mut(address) {
-            Arc::make_mut(&mut control.spec).kind = ControlKind::Enum(choices.clone());
-        }
+    pub(super) fn set_choices(&mut self, id: ParamId, choices: &Arc<[Choice]>) {
+        Arc::make_mut(&mut self.param_mut(id).spec).kind = ControlKind::Enum(choices.clone());
         self.layout_changed();
     }
 
     /// Every control, without macros.
-    pub fn controls(&self) -> impl Iterator<Item = (&Address, &Control)> {
+    pub fn controls(&self) -> impl Iterator<Item = (&ParamId, &Control)> {
         self.controls.iter()
     }
 
     /// Each macro's address with that of its control.
-    pub fn macros(&self) -> impl Iterator<Item = (&Address, &Address)> {
+    pub fn macros(&self) -> impl Iterator<Item = (&ParamId, &ParamId)> {
         self.aliases.iter()
     }
 
     /// The address of every control and macro.
     pub fn addresses(&self) -> impl Iterator<Item = &str> {
-        self.controls.keys().chain(self.aliases.keys()).map(|address| &**address)
+        self.controls.keys().chain(self.aliases.keys()).map(|id| &**id)
     }
 
     /// The control's own address, for a macro too.
@@ -206,17 +164,36 @@ impl Show {
         self.aliases.get(address).map_or(address, |target| target)
     }
 
+    /// The id of the control at an address that came from outside, or of a macro's control.
+    pub fn find(&self, address: &str) -> Option<ParamId> {
+        let own = self.controls.get_key_value(address).map(|(id, _)| id);
+        own.or_else(|| self.aliases.get(address)).copied()
+    }
+
     pub fn control(&self, address: &str) -> Option<&Control> {
         self.controls.get(address).or_else(|| self.controls.get(self.aliases.get(address)?))
     }
 
-    /// With modulation; 0 where there is no such control.
-    pub fn number(&self, address: &str) -> f32 {
-        self.control(address).map_or(0.0, |control| control.live().number())
+    /// Panics on an id that is not of this show: that is a fault in our code, and no value fits.
+    #[track_caller]
+    pub fn param(&self, id: ParamId) -> &Control {
+        self.control(&id).unwrap_or_else(|| panic!("the show has no control at {id}"))
     }
 
-    pub fn is_on(&self, address: &str) -> bool {
-        self.number(address) >= 0.5
+    #[track_caller]
+    pub(super) fn param_mut(&mut self, id: ParamId) -> &mut Control {
+        self.controls.get_mut(&id).unwrap_or_else(|| panic!("the show has no control at {id}"))
+    }
+
+    /// With modulation.
+    #[track_caller]
+    pub fn number(&self, id: impl Into<ParamId>) -> f32 {
+        self.param(id.into()).live().number()
+    }
+
+    #[track_caller]
+    pub fn is_on(&self, id: impl Into<ParamId>) -> bool {
+        self.number(id) >= 0.5
     }
 
     /// Grows with every command and every load: when it stands still, there is nothing new to save.
@@ -239,11 +216,16 @@ impl Show {
         self.serial
     }
 
+    /// Returns the new slot's index.
+    pub(super) fn add_slot(&mut self, place: Place) -> usize {
+        let id = SlotId(self.next_serial());
+        self.slots.push(Slot::new(id, place));
+        self.slots.len() - 1
+    }
+
     /// Sets a value with none of a command's checks or consequences: for meters and automation.
-    pub fn store(&mut self, address: &str, value: Value) {
-        if let Some(control) = self.controls.get_mut(address) {
-            control.value = value;
-        }
+    pub fn store(&mut self, id: ParamId, value: Value) {
+        self.param_mut(id).value = value;
     }
 
     /// Carries out `command`, which arrived at `now_seconds`. On an error no value has changed.
@@ -257,8 +239,12 @@ impl Show {
             Command::Preset(command) => self.apply_preset_command(command)?,
             Command::Control { address, change } => self.change(address, change, now_seconds)?,
             Command::Load { place, content, values } => {
-                self.request(self.slot_index(place)?, content, values.clone());
+                let clip = Clip { content: content.as_str().into(), values: values.clone() };
+                self.request(self.slot_index(place)?, clip);
             }
+            Command::AddLayer { content } => self.add_layer(content)?,
+            Command::RemoveLayer(layer) => self.remove_layer(*layer),
+            Command::SwapLayers(pair) => self.swap_layers(*pair),
             Command::AddEffect { rack, content } => self.add_effect(*rack, content)?,
             Command::RemoveEffect { rack, id } => self.remove_effect(movable(*rack)?, id)?,
             Command::MoveEffect { rack, id, to } => self.move_effect(movable(*rack)?, id, *to)?,
@@ -283,23 +269,22 @@ impl Show {
         {
             return Ok(());
         }
-        let own_address = self.aliases.get(address).map_or(address, |target| target);
-        let Some(control) = self.controls.get_mut(own_address) else {
-            return Err(self.unknown_address(address));
-        };
+        let id = self.find(address).ok_or_else(|| self.unknown_address(address))?;
+        let control = self.param_mut(id);
         if control.spec.read_only {
             return Err(Report::error("ERR_READ_ONLY", format!("{address} can only be read"))
                 .hint("Ask for its value with /get."));
         }
-        let value = control.spec.changed(control.value, change).map_err(|hint| {
+        let has_changed = control.change(change).map_err(|hint| {
             let given =
-                if let Change::Raw(given) = change { given.to_string() } else { "that".into() };
+                if let Change::Raw(given) = change { abridged(given) } else { "that".into() };
             Report::error("ERR_VALUE", format!("{address} cannot be {given}")).hint(hint)
         })?;
-        if control.take(value) {
-            self.mix_changed(address);
-            self.tempo_changed(address, now_seconds);
-            self.preset_control_changed(address, change)?;
+        if has_changed {
+            self.mix_changed(id);
+            self.channel_changed(id);
+            self.tempo_changed(id, now_seconds);
+            self.preset_control_changed(id, change)?;
         }
         Ok(())
     }
@@ -309,21 +294,24 @@ impl Show {
         self.slots.iter_mut().any(|slot| {
             let Some(request) = &mut slot.loading else { return false };
             let as_macro = match slot.place {
-                Place::Scene(deck) => address
-                    .strip_prefix(deck.prefix())
-                    .and_then(|rest| rest.starts_with("/macro/").then(|| &rest[1..])),
+                Place::Scene(channel) => {
+                    channel.rest_of(address).filter(|rest| rest.starts_with("macro/"))
+                }
                 _ => None,
             };
             let is_switch = slot.switches.iter().flatten().any(|switch| **switch == *address);
             let id = address.strip_prefix(&slot.place.prefix()).or(as_macro).filter(|_| !is_switch);
-            let room = request.values.len() < MAX_HELD_VALUES;
+            let room = request.clip.values.len() < MAX_HELD_VALUES;
             id.filter(|_| room)
-                .map(|id| request.values.insert(id.to_owned(), written.clone()))
+                .map(|id| request.clip.values.insert(id.to_owned(), written.clone()))
                 .is_some()
         })
     }
 
     pub(super) fn unknown_address(&self, address: &str) -> Report {
+        if let Some(report) = LayerId::refuse_address(address) {
+            return report;
+        }
         let hint = closest(address, self.addresses()).map_or_else(
             || "`lumadeck list controls` prints the addresses.".to_owned(),
             |meant| format!("Did you mean {meant}?"),
@@ -342,8 +330,8 @@ impl Show {
         self.run_presets();
         self.run_auto_fade();
         self.run_modulators(elapsed_seconds);
-        for (signal, address) in self.meters.clone().iter() {
-            self.store(address, (self.signals[*signal] as f32).into());
+        for &(signal, id) in self.meters.clone().iter() {
+            self.store(id, (self.signals[signal] as f32).into());
         }
     }
 }

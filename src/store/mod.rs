@@ -15,6 +15,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 
+use self::versioned_file::Versioned;
 use crate::files::{Home, Location};
 use crate::report::{Notices, Report};
 use crate::show::preset::{Bank, PresetCommand, SavedShow};
@@ -74,7 +75,8 @@ const SHOW_FILE: &str = "show.yaml";
 /// Beside the usual file, if a newer release has taken that one over.
 fn show_file(home: &Home) -> PathBuf {
     let usual = home.data.join(SHOW_FILE);
-    if versioned_file::is_newer(&usual) { usual.with_extension("v1.yaml") } else { usual }
+    let own = usual.with_extension(format!("v{}.yaml", SavedShow::NEWEST));
+    if versioned_file::is_newer::<SavedShow>(&usual) { own } else { usual }
 }
 
 /// The handle of the thread that saves. Dropping it saves once more, and waits for that.
@@ -177,7 +179,9 @@ impl Saver {
         let show = self.remote.snapshot();
         let saved = show.saved();
         let is_stale = self.written.as_ref().is_none_or(|(edits, written)| {
-            written.playing != saved.playing || (*edits != show.edits() && *written != saved)
+            written.playing != saved.playing
+                || written.pinned != saved.pinned
+                || (*edits != show.edits() && *written != saved)
         });
         if is_stale {
             versioned_file::write(&self.file, &saved)?;

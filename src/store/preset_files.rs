@@ -5,14 +5,15 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
-use serde::de::DeserializeOwned;
+
 use serde::{Deserialize, Serialize};
 
+use super::versioned_file::Versioned;
 use super::{FIRST_PRESET, versioned_file};
 use crate::files::{Home, Location, Reads, write_atomically};
 use crate::report::{Notices, Report};
 use crate::show::preset::{Bank, Preset, SetList, Version, bank};
-use crate::show::{Change, Command, Deck, Place, RawValues, address_part};
+use crate::show::{Change, ChannelId, Command, RawValues, address_part};
 
 const SETS: &str = "sets";
 /// Where a preset goes when it is deleted or replaced.
@@ -39,7 +40,7 @@ pub enum Edit {
     },
     /// Keeps shader text among the user's scenes, and plays it.
     Paste {
-        deck: Deck,
+        channel: ChannelId,
         text: String,
     },
 }
@@ -57,6 +58,10 @@ struct Favourites {
     version: Version,
     favourites: BTreeSet<String>,
 }
+
+impl Versioned for Looks {}
+
+impl Versioned for Favourites {}
 
 pub struct PresetFiles {
     data: PathBuf,
@@ -149,9 +154,9 @@ impl PresetFiles {
             Edit::Favourite { id, on } => self.amend(FAVOURITES, |file: &mut Favourites| {
                 _ = if on { file.favourites.insert(id) } else { file.favourites.remove(&id) };
             })?,
-            Edit::Paste { deck, text } => {
+            Edit::Paste { channel, text } => {
                 let file = self.keep_shader(&text)?.to_string_lossy().into_owned();
-                return Ok(Some(Command::load(Place::Scene(deck), file)));
+                return Ok(Some(Command::load(channel, file)));
             }
         }
         Ok(None)
@@ -163,10 +168,10 @@ impl PresetFiles {
 
     fn replace<T>(&self, folder: &Path, id: &str, value: &T) -> Result<(), Report>
     where
-        T: Serialize + DeserializeOwned,
+        T: Serialize + Versioned,
     {
         let file = file_of(folder, id);
-        if folder == self.presets() && !versioned_file::is_newer(&file) {
+        if folder == self.presets() && !versioned_file::is_newer::<T>(&file) {
             versioned_file::keep_copy(&file, &versioned_file::free_name(&self.in_bin(&file)))?;
         }
         versioned_file::write(&file, value)
@@ -174,7 +179,7 @@ impl PresetFiles {
 
     fn amend<T>(&self, name: &str, change: impl FnOnce(&mut T)) -> Result<(), Report>
     where
-        T: Default + Serialize + DeserializeOwned,
+        T: Default + Serialize + Versioned,
     {
         let path = self.data.join(name);
         let mut file = versioned_file::read(&path)?.unwrap_or_default();

@@ -83,7 +83,7 @@ fn files_from_a_newer_version_are_never_written() {
     for file in files {
         assert_eq!(fs::read_to_string(file).unwrap(), "version: 99\nnew: 1");
     }
-    assert!(said(&notices).contains("show.v1.yaml") && home.data.join("show.v1.yaml").exists());
+    assert!(said(&notices).contains("show.v2.yaml") && home.data.join("show.v2.yaml").exists());
 }
 
 #[test]
@@ -130,7 +130,7 @@ fn files_and_edits_reach_a_running_show() {
     let (shared, store) = running(&home, &notices);
     store.edit(Edit::Favourite { id: "moss".into(), on: true });
     store.edit(Edit::SaveSet(SetList { name: "Zed".into(), ..SetList::default() }));
-    store.edit(Edit::Paste { deck: Deck::B, text: "/* {} */ void main() {}".into() });
+    store.edit(Edit::Paste { channel: Deck::B.into(), text: "/* {} */ void main() {}".into() });
     let pasted = || shared.snapshot().scene(Deck::B).content().unwrap().to_string();
     wait_until("the text is asked for", || Path::new(&pasted()).ends_with("scenes/pasted-1.fs"));
     assert_eq!(shared.snapshot().set_list().unwrap().0, "zed");
@@ -153,7 +153,7 @@ fn a_preset_typed_by_hand_reads_like_a_clean_one() {
     let typed =
         "\u{feff}Version: '1'\r\nDECKS: {A: {Scene: mes ondes.glsl}}\r\nMix: {cross-fade: '0.5'}";
     assert_eq!(read(&typed.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()), clean);
-    assert!(Path::new(&clean.unwrap().decks.a.scene.unwrap()).is_file());
+    assert!(Path::new(&clean.unwrap().deck(Deck::A).scene.clone().unwrap()).is_file());
     let fault = read(b"version: 1\nmix:\n  crosfade: 1").unwrap_err().to_string();
     assert!(fault.contains("p.yaml:3") && fault.contains("Did you mean `crossfade`?"), "{fault}");
 }

@@ -8,18 +8,33 @@ use serde::de::DeserializeOwned;
 
 use crate::files::{Document, Location, to_yaml, write_atomically};
 use crate::report::{Report, Severity};
+use crate::show::preset::{Preset, SavedShow, SetList, Version};
 
-const NEWEST_VERSION: u32 = 1;
+/// A kind of file that carries its `version`.
+pub trait Versioned: DeserializeOwned {
+    /// The latest that this release reads.
+    const NEWEST: u32 = 1;
+}
+
+impl Versioned for Preset {
+    const NEWEST: u32 = Version::LAYERS.0;
+}
+
+impl Versioned for SavedShow {
+    const NEWEST: u32 = Version::LAYERS.0;
+}
+
+impl Versioned for SetList {}
 
 /// Leaves the file alone, whatever is wrong with it.
-pub fn decode<T: DeserializeOwned>(file: &Location) -> Result<T, Report> {
+pub fn decode<T: Versioned>(file: &Location) -> Result<T, Report> {
     let document = Document::read(file)?;
-    document.version(NEWEST_VERSION)?;
+    document.version(T::NEWEST)?;
     document.decode()
 }
 
 /// None if there is no such file. A damaged one is moved aside, and the report says where.
-pub fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Report> {
+pub fn read<T: Versioned>(path: &Path) -> Result<Option<T>, Report> {
     let file = Location::disk(path);
     if !file.is_file() {
         return Ok(None);
@@ -38,15 +53,15 @@ pub fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Report> {
 }
 
 /// `value` must carry its `version`.
-pub fn write<T: Serialize + DeserializeOwned>(path: &Path, value: &T) -> Result<(), Report> {
+pub fn write<T: Serialize + Versioned>(path: &Path, value: &T) -> Result<(), Report> {
     match read::<T>(path) {
         Err(report) if path.exists() => Err(report),
         _ => write_atomically(path, to_yaml(value)?.as_bytes()),
     }
 }
 
-pub fn is_newer(path: &Path) -> bool {
-    let version = Document::read(&Location::disk(path)).and_then(|d| d.version(NEWEST_VERSION));
+pub fn is_newer<T: Versioned>(path: &Path) -> bool {
+    let version = Document::read(&Location::disk(path)).and_then(|d| d.version(T::NEWEST));
     version.is_err_and(|report| report.code() == "ERR_VERSION_NEWER")
 }
 

@@ -10,28 +10,31 @@ use super::pages::{Dragged, Page};
 use super::theme::{self, ALERT, BACKDROP, DIM, GAP, RADIUS, ROW, TEXT, deck_colour, deck_letter};
 use super::widgets::{self, Button, Cut, badge, text};
 use super::{Action, View};
-use crate::show::preset::memory::{LOOK, RANDOMISE};
-use crate::show::{Change, Command, ControlKind, Deck, Place, Rack, Slot, Value, mix};
+
+use crate::show::{Change, ChannelParam, Command, ControlKind, Deck, Rack, Slot, Value, mix};
 
 const KNOBS_IN_ROW: usize = 4;
 const DROP_SETTLES_SECONDS: f64 = 0.15;
 
 impl View<'_> {
     pub(super) fn deck(&mut self, ui: &mut Ui, rect: Rect, deck: Deck) {
-        let (colour, letter, at) = (deck_colour(deck), deck_letter(deck), deck.addresses());
+        let (colour, letter) = (deck_colour(deck), deck_letter(deck));
         let ui = &mut widgets::region(ui, rect, letter);
         let mut rest = widgets::panel(ui, rect);
         self.deck_title(ui, rest.cut_top(26.0, GAP), deck);
         self.deck_preview(ui, rest.cut_top((rest.width() * 9.0 / 16.0).round(), GAP), deck);
 
         let mut tools = rest.cut_top(ROW + 2.0, GAP);
-        for (sign, name, address) in [("◀", "Previous", at.previous), ("▶", "Next", at.next)] {
+        for (sign, name, address) in [
+            ("◀", "Previous", deck.param(ChannelParam::Previous)),
+            ("▶", "Next", deck.param(ChannelParam::Next)),
+        ] {
             let name = format!("{name} scene on {letter}");
-            self.button(ui, tools.cut_left(40.0, 4.0), address, Button::new(sign).named(&name));
+            self.button(ui, tools.cut_left(40.0, 4.0), &address, Button::new(sign).named(&name));
         }
         let name = format!("Randomise {letter}");
         let random = Button::new("Random").named(&name);
-        self.button(ui, tools.cut_right(70.0, 4.0), RANDOMISE[deck as usize], random);
+        self.button(ui, tools.cut_right(70.0, 4.0), &deck.param(ChannelParam::Randomise), random);
         self.looks(ui, tools, deck);
 
         widgets::scrolling(ui, rest, "controls", |ui| {
@@ -42,13 +45,13 @@ impl View<'_> {
             });
             widgets::heading(ui, "Time");
             let [speed, drive] = widgets::row(ui).columns(4.0);
-            self.fader(ui, speed, at.speed, "Rate", colour);
-            self.fader(ui, drive, at.drive, "By music", colour);
-            if self.show.number(at.drive) > 0.0 {
-                self.control(ui, at.drive_by, colour);
+            self.fader(ui, speed, &deck.param(ChannelParam::Speed), "Rate", colour);
+            self.fader(ui, drive, &deck.param(ChannelParam::Drive), "By music", colour);
+            if self.show.number(deck.param(ChannelParam::Drive)) > 0.0 {
+                self.control(ui, &deck.param(ChannelParam::DriveBy), colour);
             }
             widgets::heading(ui, "Effects");
-            self.deck_rack(ui, Rack::Deck(deck), colour);
+            self.deck_rack(ui, Rack::Channel(deck.into()), colour);
         });
     }
 
@@ -96,7 +99,7 @@ impl View<'_> {
 
         let mut inside = rect.shrink(6.0);
         if let Some(request) = &slot.loading {
-            let name = Path::new(&*request.content).file_stem().unwrap_or_default();
+            let name = Path::new(&*request.clip.content).file_stem().unwrap_or_default();
             let words = format!("Loading {}…", name.to_string_lossy());
             overlay(ui, inside.cut_bottom(24.0, 0.0), &words, colour);
         } else if let Some((_, report)) = &slot.failed {
@@ -113,13 +116,15 @@ impl View<'_> {
 
     /// For scenes that follow the mouse, as many from Shadertoy do.
     fn play_mouse(&mut self, response: &Response, picture: Rect, deck: Deck) {
-        let at = deck.addresses();
         if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
             let [x, y] = point_in(picture, pointer);
-            self.change(at.mouse, Change::Value(Value([x, y, 0.0, 0.0])));
+            self.change(&deck.param(ChannelParam::Mouse), Change::Value(Value([x, y, 0.0, 0.0])));
         }
         if response.drag_started() || response.drag_stopped() {
-            self.change(at.mouse_down, Change::Value(response.dragged().into()));
+            self.change(
+                &deck.param(ChannelParam::MouseDown),
+                Change::Value(response.dragged().into()),
+            );
         }
     }
 
@@ -143,7 +148,7 @@ impl View<'_> {
     }
 
     fn looks(&mut self, ui: &mut Ui, rect: Rect, deck: Deck) {
-        let address = LOOK[deck as usize];
+        let address = deck.param(ChannelParam::Look).as_str();
         let Some(control) = self.show.control(address) else { return };
         let ControlKind::Enum(looks) = &control.spec.kind else { return };
         let chosen = control.spec.chosen(control.value);
@@ -177,7 +182,7 @@ impl View<'_> {
                 ui.close();
             }
             if Button::new("Reset all").show(ui, reset).clicked() {
-                let addresses = slot.playing.iter().flat_map(|playing| playing.addresses.iter());
+                let addresses = slot.playing.iter().flat_map(|playing| playing.params.iter());
                 addresses.for_each(|address| self.change(address, Change::Reset));
             }
         });
@@ -190,7 +195,7 @@ impl View<'_> {
         let is_under = |deck: &Deck| pointer.is_some_and(|at| decks[*deck as usize].contains(at));
         let pointed = Deck::BOTH.into_iter().find(is_under);
         let deck = pointed.unwrap_or(self.cue_deck());
-        let load = |content: String| Command::load(Place::Scene(deck), content);
+        let load = |content: String| Command::load(deck, content);
 
         let tile = egui::DragAndDrop::payload::<Dragged>(ui.ctx()).filter(|_| pointed.is_some());
         if tile.is_some() || ui.input(|input| !input.raw.hovered_files.is_empty()) {
@@ -216,7 +221,7 @@ impl View<'_> {
             })
         });
         if let Some(text) = pasted.filter(|_| !ui.text_edit_focused()) {
-            self.act(crate::store::Edit::Paste { deck, text });
+            self.act(crate::store::Edit::Paste { channel: deck.into(), text });
         }
     }
 }

@@ -6,8 +6,8 @@ use super::dialogs::Dialog;
 use super::pages::Page;
 use super::{Action, View};
 use crate::control::Learn;
-use crate::show::preset::{autopilot, bank, history, memory};
-use crate::show::{Change, Command, mix, tempo};
+use crate::show::preset::{autopilot, bank, history};
+use crate::show::{Change, ChannelParam, Command, mix, tempo};
 
 pub struct Shortcut {
     pub modifiers: Modifiers,
@@ -29,39 +29,39 @@ const COMMAND: Modifiers = Modifiers::COMMAND;
 const NUDGE_STEPS: i32 = 8;
 
 pub const SHORTCUTS: [Shortcut; 22] = [
-    key(Key::B, "Blackout", |view| view.change(mix::BLACKOUT, Change::Toggle)),
-    key(Key::F, "Freeze", |view| view.change(mix::FREEZE, Change::Toggle)),
-    key(Key::C, "Cut", |view| view.change(mix::CUT, Change::Fire)),
-    key(Key::Space, "Auto fade", |view| view.change(mix::AUTO, Change::Fire)),
+    key(Key::B, "Blackout", |view| view.change(&mix::BLACKOUT, Change::Toggle)),
+    key(Key::F, "Freeze", |view| view.change(&mix::FREEZE, Change::Toggle)),
+    key(Key::C, "Cut", |view| view.change(&mix::CUT, Change::Fire)),
+    key(Key::Space, "Auto fade", |view| view.change(&mix::AUTO, Change::Fire)),
     key(Key::ArrowLeft, "Crossfade towards A", |view| {
-        view.change(mix::CROSSFADE, Change::Step(-NUDGE_STEPS))
+        view.change(&mix::CROSSFADE, Change::Step(-NUDGE_STEPS))
     }),
     key(Key::ArrowRight, "Crossfade towards B", |view| {
-        view.change(mix::CROSSFADE, Change::Step(NUDGE_STEPS))
+        view.change(&mix::CROSSFADE, Change::Step(NUDGE_STEPS))
     }),
-    key(Key::T, "Tap the tempo", |view| view.change(tempo::TAP, Change::Fire)),
+    key(Key::T, "Tap the tempo", |view| view.change(&tempo::TAP, Change::Fire)),
     key(Key::N, "Cue the next scene", |view| {
-        view.change(view.cue_deck().addresses().next, Change::Fire)
+        view.change(&view.cue_deck().param(ChannelParam::Next), Change::Fire)
     }),
     key(Key::P, "Cue the previous scene", |view| {
-        view.change(view.cue_deck().addresses().previous, Change::Fire)
+        view.change(&view.cue_deck().param(ChannelParam::Previous), Change::Fire)
     }),
     key(Key::R, "Randomise the cued deck", |view| {
-        view.change(memory::RANDOMISE[view.cue_deck() as usize], Change::Fire)
+        view.change(&view.cue_deck().param(ChannelParam::Randomise), Change::Fire)
     }),
-    key(Key::A, "Autopilot", |view| view.change(autopilot::ON, Change::Toggle)),
-    key(Key::PageDown, "Next in the set list", |view| view.change(bank::SET_NEXT, Change::Fire)),
+    key(Key::A, "Autopilot", |view| view.change(&autopilot::ON, Change::Toggle)),
+    key(Key::PageDown, "Next in the set list", |view| view.change(&bank::SET_NEXT, Change::Fire)),
     key(Key::PageUp, "Previous in the set list", |view| {
-        view.change(bank::SET_PREVIOUS, Change::Fire)
+        view.change(&bank::SET_PREVIOUS, Change::Fire)
     }),
     key(Key::F11, "Full screen output", |view| view.act(Action::ToggleFullscreen)),
     key(Key::F1, "Help", |view| view.toggle_help()),
-    with(COMMAND, key(Key::Z, "Undo", |view| view.change(history::UNDO, Change::Fire))),
+    with(COMMAND, key(Key::Z, "Undo", |view| view.change(&history::UNDO, Change::Fire))),
     with(
         COMMAND.plus(Modifiers::SHIFT),
-        key(Key::Z, "Redo", |view| view.change(history::REDO, Change::Fire)),
+        key(Key::Z, "Redo", |view| view.change(&history::REDO, Change::Fire)),
     ),
-    with(COMMAND, key(Key::Y, "Redo", |view| view.change(history::REDO, Change::Fire))),
+    with(COMMAND, key(Key::Y, "Redo", |view| view.change(&history::REDO, Change::Fire))),
     with(COMMAND, key(Key::S, "Save a preset", |view| view.begin_saving_preset())),
     with(
         COMMAND,

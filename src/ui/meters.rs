@@ -76,23 +76,23 @@ impl View<'_> {
             let colour = if index == 0 { Color32::WHITE } else { MASTER };
             ui.painter().rect_filled(light, 3.0, RAISED.lerp_to_gamma(colour, glow));
         }
-        self.list(ui, rest.cut_bottom(ROW, 4.0), tempo::SOURCE, "");
+        self.list(ui, rest.cut_bottom(ROW, 4.0), &tempo::SOURCE, "");
         let [half, double, resync] = rest.cut_bottom(ROW, 4.0).columns(3.0);
-        self.button(ui, half, tempo::HALF, Button::new("÷2").named("Half the tempo"));
-        self.button(ui, double, tempo::DOUBLE, Button::new("×2").named("Double the tempo"));
-        self.button(ui, resync, tempo::RESYNC, Button::new("One").named("This beat starts a bar"));
-        self.button(ui, rest, tempo::TAP, Button::new("TAP").colour(MASTER));
+        self.button(ui, half, &tempo::HALF, Button::new("÷2").named("Half the tempo"));
+        self.button(ui, double, &tempo::DOUBLE, Button::new("×2").named("Double the tempo"));
+        self.button(ui, resync, &tempo::RESYNC, Button::new("One").named("This beat starts a bar"));
+        self.button(ui, rest, &tempo::TAP, Button::new("TAP").colour(MASTER));
     }
 
     /// Dragged, it sets the tempo by hand.
     fn bpm(&mut self, ui: &mut Ui, rect: Rect) {
-        let Some(control) = self.show.control(tempo::BPM) else { return };
+        let Some(control) = self.show.control(&tempo::BPM) else { return };
         let response = widgets::sense(ui, rect, Sense::click_and_drag(), Role::Slider, "BPM");
         let position = control.spec.position(control.value, 0);
         if let Some(position) =
             widgets::dragged_by(ui, &response, position, |by| (by.x - by.y) / 2000.0)
         {
-            self.change(tempo::BPM, Change::Position { lane: 0, position });
+            self.change(&tempo::BPM, Change::Position { lane: 0, position });
         }
         let unsure = self.show.tempo_source() == tempo::Source::Audio
             && self.show.signals[Signal::Confidence] < 0.3;
@@ -113,6 +113,6 @@ impl View<'_> {
             theme::bold(10.0),
             DIM,
         );
-        self.finish(ui, &response, tempo::BPM);
+        self.finish(ui, &response, &tempo::BPM);
     }
 }

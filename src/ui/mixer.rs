@@ -15,7 +15,7 @@ impl View<'_> {
     pub(super) fn output(&mut self, ui: &mut Ui, rect: Rect) {
         self.preview(ui, rect, 2);
         let held = [(mix::BLACKOUT, "BLACKOUT", ALERT), (mix::FREEZE, "FROZEN", ATTENTION)];
-        let held = held.into_iter().find(|(address, ..)| self.show.is_on(address));
+        let held = held.into_iter().find(|(address, ..)| self.show.is_on(*address));
         widgets::outline(ui, rect, 1.5, held.map_or(LINE, |(.., colour)| colour));
         if let Some((_, words, colour)) = held {
             overlay(ui, Rect::from_center_size(rect.center(), vec2(110.0, 30.0)), words, colour);
@@ -35,7 +35,7 @@ impl View<'_> {
             let name = format!("Cut to {letter}");
             let button = Button::new(letter).named(&name).colour(deck_colour(deck));
             if button.lit(self.show.number(mix::CROSSFADE) == position).show(ui, end).clicked() {
-                self.change(mix::CROSSFADE, Change::Value(position.into()));
+                self.change(&mix::CROSSFADE, Change::Value(position.into()));
             }
         }
         self.crossfader(ui, fader);
@@ -43,18 +43,18 @@ impl View<'_> {
         let side = ((rest.width() - 200.0) / 2.0 - GAP).round();
         let (mut left, mut right) = (rest.cut_left(side, GAP), rest.cut_right(side, GAP));
         self.transition_controls(ui, left.cut_right(ROW, 2.0));
-        self.list(ui, left, mix::TRANSITION, "Transition");
+        self.list(ui, left, &mix::TRANSITION, "Transition");
         let [cut, auto] = rest.columns(4.0);
-        self.button(ui, cut, mix::CUT, Button::new("CUT"));
+        self.button(ui, cut, &mix::CUT, Button::new("CUT"));
         let fading = self.show.auto_fade().map(|fade| fade.to);
         let colour = deck_colour(fading.unwrap_or(self.cue_deck()));
-        self.button(ui, auto, mix::AUTO, Button::new("AUTO").colour(colour).lit(fading.is_some()));
+        self.button(ui, auto, &mix::AUTO, Button::new("AUTO").colour(colour).lit(fading.is_some()));
         self.autopilot_button(ui, right.cut_right(104.0, 4.0));
         self.fade_length(ui, right);
     }
 
     fn crossfader(&mut self, ui: &mut Ui, rect: Rect) {
-        let Some(control) = self.show.control(mix::CROSSFADE) else { return };
+        let Some(control) = self.show.control(&mix::CROSSFADE) else { return };
         let response =
             widgets::sense(ui, rect, Sense::click_and_drag(), Role::Slider, "Crossfader");
         let track = rect.shrink2(vec2(THUMB_WIDTH / 2.0 + 3.0, 0.0));
@@ -62,7 +62,7 @@ impl View<'_> {
         let position = asked.unwrap_or(control.value.number());
         // No reset on a double click: that would be a cut on air.
         if position != control.value.number() {
-            self.change(mix::CROSSFADE, Change::Value(position.into()));
+            self.change(&mix::CROSSFADE, Change::Value(position.into()));
         }
         let painter = ui.painter();
         painter.rect_filled(rect, theme::RADIUS, WELL);
@@ -92,13 +92,13 @@ impl View<'_> {
             thumb.y_range().shrink(7.0),
             (3.0, a.lerp_to_gamma(b, position)),
         );
-        self.marks_along(ui, track, (mix::CROSSFADE, 0), control);
-        self.finish(ui, &response, mix::CROSSFADE);
+        self.marks_along(ui, track, (&mix::CROSSFADE, 0), control);
+        self.finish(ui, &response, &mix::CROSSFADE);
     }
 
     fn transition_controls(&mut self, ui: &mut Ui, rect: Rect) {
         let Some(slot) = self.show.slot(&Place::Transition) else { return };
-        let has_any = slot.playing.as_ref().is_some_and(|playing| !playing.addresses.is_empty());
+        let has_any = slot.playing.as_ref().is_some_and(|playing| !playing.params.is_empty());
         let button = Button::new("···").named("Controls of the transition").colour(DIM);
         let button = button.enabled(has_any).show(ui, rect);
         let id = button.id.with("open");
@@ -125,9 +125,9 @@ impl View<'_> {
             [0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0].map(|beats| (beats, widgets::in_beats(beats)));
         let chosen = lengths.iter().position(|(own, _)| *own == beats);
         if let Some(index) = widgets::pick(&button, &lengths, chosen, |(_, name)| name) {
-            self.change(mix::BEATS, Change::Value(lengths[index].0.into()));
+            self.change(&mix::BEATS, Change::Value(lengths[index].0.into()));
         }
-        self.finish(ui, &button, mix::BEATS);
+        self.finish(ui, &button, &mix::BEATS);
     }
 
     fn autopilot_button(&mut self, ui: &mut Ui, rect: Rect) {
@@ -138,6 +138,6 @@ impl View<'_> {
         let yielding = status.is_some_and(|status| status.yielding);
         let (words, colour) =
             if yielding { ("YIELDING", ATTENTION) } else { ("AUTOPILOT", MASTER) };
-        self.button(ui, rect, autopilot::ON, Button::new(words).colour(colour).progress(progress));
+        self.button(ui, rect, &autopilot::ON, Button::new(words).colour(colour).progress(progress));
     }
 }

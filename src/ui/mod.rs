@@ -26,7 +26,7 @@ pub use self::inputs::{Action, Inputs, Listing, Monitors, OscList, Pictures, Tim
 use self::theme::GAP;
 pub use self::theme::{BACKDROP, install_theme};
 use self::widgets::Cut;
-use crate::show::{Change, Command, Deck, Show};
+use crate::show::{Change, Command, Deck, Show, SlotId};
 
 /// The least room, in points, in which everything has its place.
 const DESIGN_SIZE: Vec2 = vec2(1280.0, 680.0);
@@ -48,7 +48,7 @@ pub struct Window {
     /// The address whose modulators are being edited.
     modulating: Option<String>,
     /// The slot of each rack's open effect: deck A, deck B, master.
-    open_effects: [Option<u64>; 3],
+    open_effects: [Option<SlotId>; 3],
     /// A dropped file that waits to learn where the pointer is, and since when.
     dropped: Option<(std::path::PathBuf, f64)>,
     /// Keys go to the scenes, not to the shortcuts.

@@ -5,7 +5,7 @@ use egui::{Color32, Rect, Ui};
 use super::View;
 use super::theme::{ATTENTION, DIM, GAP, MASTER, ROW};
 use super::widgets::{self, Button, Cut, spoken};
-use crate::show::{Command, Place, Rack, Slot};
+use crate::show::{ChannelId, Command, Place, Rack, Slot, SlotId};
 
 fn effect_name(slot: &Slot) -> String {
     let id = slot.effect_id().unwrap_or_default();
@@ -18,17 +18,17 @@ fn effect_name(slot: &Slot) -> String {
 }
 
 impl View<'_> {
-    fn open_effect(&mut self, rack: Rack) -> &mut Option<u64> {
-        let index = if let Rack::Deck(deck) = rack { deck as usize } else { 2 };
+    fn open_effect(&mut self, rack: Rack) -> &mut Option<SlotId> {
+        let index = if let Rack::Channel(ChannelId::Deck(deck)) = rack { deck as usize } else { 2 };
         &mut self.window.open_effects[index]
     }
 
     pub(super) fn deck_rack(&mut self, ui: &mut Ui, rack: Rack, colour: Color32) {
         for slot in self.show.rack(rack) {
-            ui.push_id(slot.key, |ui| {
+            ui.push_id(slot.id, |ui| {
                 let rect = widgets::row(ui);
                 self.effect_row(ui, rect, slot, colour);
-                if *self.open_effect(rack) == Some(slot.key) {
+                if *self.open_effect(rack) == Some(slot.id) {
                     ui.indent("details", |ui| self.effect_details(ui, slot, colour));
                 }
             });
@@ -41,7 +41,7 @@ impl View<'_> {
     pub(super) fn master_rack(&mut self, ui: &mut Ui, mut rect: Rect) {
         const COLUMNS: usize = 3;
         let slots: Vec<&Slot> =
-            self.show.rack(Rack::Light).chain(self.show.rack(Rack::Master)).collect();
+            self.show.rack(Rack::Hdr).chain(self.show.rack(Rack::Master)).collect();
         let details = rect.cut_right((rect.width() * 0.31).round(), GAP + 4.0);
         widgets::scrolling(ui, rect, "rack", |ui| {
             let rows = (slots.len() + 1).div_ceil(COLUMNS);
@@ -54,10 +54,10 @@ impl View<'_> {
             self.add_effect(ui, cell(slots.len()), Rack::Master);
         });
         let open = *self.open_effect(Rack::Master);
-        let Some(slot) = slots.iter().find(|slot| Some(slot.key) == open).or(slots.first()) else {
+        let Some(slot) = slots.iter().find(|slot| Some(slot.id) == open).or(slots.first()) else {
             return;
         };
-        *self.open_effect(Rack::Master) = Some(slot.key);
+        *self.open_effect(Rack::Master) = Some(slot.id);
         widgets::scrolling(ui, details, "effect", |ui| {
             widgets::heading(ui, &effect_name(slot));
             self.effect_details(ui, slot, MASTER);
@@ -71,14 +71,14 @@ impl View<'_> {
         let (Place::Effect(rack, _), Some([amount, bypass])) = (&slot.place, &slot.switches) else {
             return;
         };
-        let (name, is_open) = (effect_name(slot), *self.open_effect(*rack) == Some(slot.key));
+        let (name, is_open) = (effect_name(slot), *self.open_effect(*rack) == Some(slot.id));
         let more = format!("Controls of {name}");
         let button = Button::new("···").named(&more).lit(is_open);
         let button = button.colour(if is_open { colour } else { DIM });
         if button.show(ui, rect.cut_right(22.0, 2.0)).clicked() {
-            *self.open_effect(*rack) = (!is_open).then_some(slot.key);
+            *self.open_effect(*rack) = (!is_open).then_some(slot.id);
         }
-        self.fader(ui, rect, amount, &name, if self.show.is_on(bypass) { DIM } else { colour });
+        self.fader(ui, rect, amount, &name, if self.show.is_on(*bypass) { DIM } else { colour });
         if slot.failed.is_some() {
             widgets::outline(ui, rect, 1.0, super::theme::ALERT);
         }
@@ -89,8 +89,8 @@ impl View<'_> {
             return;
         };
         let (rack, mut tools) = (*rack, widgets::row(ui));
-        if rack != Rack::Light {
-            let position = self.show.rack(rack).position(|own| own.key == slot.key).unwrap_or(0);
+        if rack != Rack::Hdr {
+            let position = self.show.rack(rack).position(|own| own.id == slot.id).unwrap_or(0);
             let later = Some(position + 1).filter(|to| *to < self.show.rack(rack).count());
             if Button::new("×").named("Remove effect").show(ui, tools.cut_right(ROW, 4.0)).clicked()
             {
@@ -106,7 +106,7 @@ impl View<'_> {
                 }
             }
         }
-        let lit = if self.show.is_on(bypass) { ATTENTION } else { DIM };
+        let lit = if self.show.is_on(*bypass) { ATTENTION } else { DIM };
         self.button(ui, tools, bypass, Button::new("Bypass").colour(lit));
         if let Some((_, report)) = &slot.failed {
             widgets::note(ui, &report.details().message);
@@ -116,7 +116,9 @@ impl View<'_> {
 
     fn add_effect(&mut self, ui: &mut Ui, rect: Rect, rack: Rack) {
         let name = match rack {
-            Rack::Deck(deck) => format!("Add an effect to {}", super::theme::deck_letter(deck)),
+            Rack::Channel(ChannelId::Deck(deck)) => {
+                format!("Add an effect to {}", super::theme::deck_letter(deck))
+            }
             _ => "Add an effect to the master".to_owned(),
         };
         let button = Button::new("+ Add effect").named(&name).colour(DIM).show(ui, rect);

@@ -239,9 +239,9 @@ fn the_urgent_keys_work_but_not_while_typing() {
     let mut performer = Performer::new();
     performer.key(Key::B).key(Key::F).key(Key::N).key(Key::C).key(Key::T).key(Key::F11);
     assert!(
-        [mix::BLACKOUT, mix::FREEZE, mix::CROSSFADE].iter().all(|at| performer.show().is_on(at))
+        [mix::BLACKOUT, mix::FREEZE, mix::CROSSFADE].iter().all(|at| performer.show().is_on(*at))
     );
-    assert_eq!(performer.show().control(tempo::TAP).unwrap().presses, 1);
+    assert_eq!(performer.show().control(&tempo::TAP).unwrap().presses, 1);
     assert_eq!(performer.window().test.scenes(), ["tide", "frost"]);
     assert_eq!(performer.window().asked, [Action::ToggleFullscreen]);
     assert!(performer.key(Key::Space).show().auto_fade().is_some());
@@ -277,7 +277,10 @@ fn presets_and_looks_are_saved_and_recalled() {
     let Some(Action::Store(Edit::SavePreset(saved))) = performer.window().asked.pop() else {
         panic!()
     };
-    assert_eq!((&*saved.name, saved.decks.a.controls["size"].as_f64()), ("../Peak", Some(6.0)));
+    assert_eq!(
+        (&*saved.name, saved.deck(Deck::A).controls["size"].as_f64()),
+        ("../Peak", Some(6.0))
+    );
 
     performer.click("Looks of A").click("Huge").click("Save look").write("Big").click("Save");
     let Some(Action::Store(Edit::Look { name, values, .. })) = performer.window().asked.pop()
@@ -318,7 +321,7 @@ fn a_library_of_ten_thousand_draws_only_what_is_in_view() {
 #[test]
 fn pasted_text_goes_to_the_deck_under_the_pointer_or_off_air() {
     let mut performer = Performer::new();
-    let paste = |deck| Edit::Paste { deck, text: "void".into() }.into();
+    let paste = |deck: Deck| Edit::Paste { channel: deck.into(), text: "void".into() }.into();
     performer.event(Event::Paste("void".into()));
     performer.event(Event::PointerMoved(pos2(100.0, 150.0))).event(Event::Paste("void".into()));
     performer.click("Search scenes").event(Event::Paste("void".into()));
@@ -331,7 +334,7 @@ fn effects_are_added_played_moved_and_removed() {
     performer.click("Add an effect to A").click("melt");
     assert_eq!(performer.show().number("/deck/a/fx/melt/amount"), 1.0);
     performer.click("Controls of melt").click("Remove effect");
-    assert_eq!(performer.show().rack(Rack::Deck(Deck::A)).count(), 0);
+    assert_eq!(performer.show().rack(Rack::Channel(Deck::A.into())).count(), 0);
     performer.click("Effects").click("Grain").click("Controls of Grain").click("Run earlier");
     assert!((performer.show().number("/fx/grain/amount") - 0.5).abs() < 0.01);
     assert_eq!(
@@ -355,7 +358,7 @@ fn devices_and_the_projector_are_chosen_while_playing() {
     assert_eq!(performer.window().asked, asked);
     let [from, far] = ["Top left", "Bottom right"].map(|corner| performer.point(corner, 0.5, 0.5));
     performer.drag(from, from.lerp(far, 0.4));
-    let [x, y] = performer.show().control(output_settings::CORNERS[3]).unwrap().value.0[..2]
+    let [x, y] = performer.show().control(&output_settings::CORNERS[3]).unwrap().value.0[..2]
         .try_into()
         .unwrap();
     assert!((x - 0.4).abs() < 0.02 && (y - 0.6).abs() < 0.02, "{x}, {y}");

@@ -20,9 +20,9 @@ impl View<'_> {
         let ui = &mut widgets::region(ui, rect, "top");
         wordmark(ui, rect.cut_left(132.0, 0.0));
         let undo = Button::new("Undo").enabled(self.show.can_undo());
-        self.button(ui, rect.cut_left(54.0, 4.0), history::UNDO, undo);
+        self.button(ui, rect.cut_left(54.0, 4.0), &history::UNDO, undo);
         let redo = Button::new("Redo").enabled(self.show.can_redo());
-        self.button(ui, rect.cut_left(54.0, 4.0), history::REDO, redo);
+        self.button(ui, rect.cut_left(54.0, 4.0), &history::REDO, redo);
         if Button::new("Save").named("Save a preset").show(ui, rect.cut_left(55.0, GAP)).clicked() {
             self.begin_saving_preset();
         }
@@ -31,15 +31,15 @@ impl View<'_> {
             self.window.dialog = Some(Dialog::Help);
         }
         let blackout = Button::new("BLACKOUT").colour(ALERT);
-        self.button(ui, rect.cut_right(96.0, 4.0), mix::BLACKOUT, blackout);
+        self.button(ui, rect.cut_right(96.0, 4.0), &mix::BLACKOUT, blackout);
         self.button(
             ui,
             rect.cut_right(74.0, 4.0),
-            mix::FREEZE,
+            &mix::FREEZE,
             Button::new("FREEZE").colour(ATTENTION),
         );
         let brightness = rect.cut_right(140.0, GAP);
-        self.fader(ui, brightness, mix::BRIGHTNESS, "Brightness", MASTER);
+        self.fader(ui, brightness, &mix::BRIGHTNESS, "Brightness", MASTER);
         self.status_line(ui, rect);
     }
 

@@ -2,22 +2,24 @@
 
 use super::packet::Argument;
 use crate::control::address::{Aim, Part};
-use crate::show::{Control, ControlKind, Deck, Show};
+use crate::show::{Control, ControlKind, Place, Show};
 
 /// What `ADDRESS/value` would take. A trigger gives the number of its presses.
 pub fn in_own_unit(show: &Show, aim: &Aim) -> Vec<Argument> {
-    let Control { spec, value, presses, .. } = aim.control;
+    let Control { spec, value, presses, text, .. } = aim.control;
     let float = |lane: usize| Argument::Float(value.0[lane].into());
     match (&spec.kind, aim.part) {
+        (ControlKind::Text(_), _) => {
+            vec![Argument::Text(text.as_deref().unwrap_or_default().into())]
+        }
         (ControlKind::Trigger, _) => vec![Argument::Int((*presses).into())],
         (ControlKind::Int { .. } | ControlKind::Bool, _) => {
             vec![Argument::Int(value.number() as i64)]
         }
         (ControlKind::Enum(_), _) => {
             // A scene from outside the library is none of the choices.
-            let deck = Deck::BOTH.into_iter().find(|deck| deck.addresses().scene == aim.address);
-            let content =
-                deck.and_then(|deck| show.scene(deck).content()).map(|content| &**content);
+            let slot = Place::chosen_by(aim.address).and_then(|place| show.slot(&place));
+            let content = slot.and_then(|slot| slot.content()).map(|content| &**content);
             let id = spec.chosen(*value).map(|choice| choice.id.as_str()).or(content);
             vec![Argument::Text(id.unwrap_or_default().to_owned())]
         }
@@ -32,7 +34,7 @@ pub fn as_sent(show: &Show, aim: &Aim) -> Vec<Argument> {
     let Control { spec, value, .. } = aim.control;
     match spec.kind {
         ControlKind::Trigger => Vec::new(),
-        ControlKind::Enum(_) => in_own_unit(show, aim),
+        ControlKind::Enum(_) | ControlKind::Text(_) => in_own_unit(show, aim),
         _ if spec.read_only => in_own_unit(show, aim),
         _ => (0..spec.lanes())
             .map(|lane| Argument::Float(spec.position(*value, lane).into()))

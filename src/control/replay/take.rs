@@ -17,7 +17,8 @@ use crate::report::{Notices, Report};
 use crate::show::{Command, Show};
 
 pub const FORMAT: &str = "lumadeck take";
-pub const VERSION: u32 = 1;
+/// Version 2 has layers.
+pub const VERSION: u32 = 2;
 /// The longest line holds all the user's presets.
 const MAX_LINE_BYTES: u64 = 64 << 20;
 const MAX_SECONDS: f64 = 30.0 * 86_400.0;

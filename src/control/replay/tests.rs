@@ -32,7 +32,7 @@ fn a_take_holds_the_opening_show_each_command_at_its_time_and_the_sound() {
     let mut take = Take::read(&path, &notices).unwrap();
     let mut show = TestShow::new().show;
     let values = |show: &Show| {
-        ["/deck/a/speed", mix::CROSSFADE, mix::BLACKOUT].map(|address| show.number(address))
+        ["/deck/a/speed", &mix::CROSSFADE, &mix::BLACKOUT].map(|address| show.number(address))
     };
     take.open(&mut show);
     take.play_until(&mut show, 99.0);

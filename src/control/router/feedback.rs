@@ -13,7 +13,7 @@ use crate::control::address::{Aim, BEAT};
 use crate::control::mapping::{Binding, Mode, Source};
 use crate::control::osc::packet::{Argument, Message};
 use crate::control::osc::values;
-use crate::show::{Address, Command, ControlSpec, Show, Signal, Value, mix};
+use crate::show::{Address, Command, ControlSpec, ParamId, Show, Signal, Value, mix};
 
 const REST_SECONDS: f64 = 0.15;
 const ECHO_SECONDS: f64 = 0.15;
@@ -21,13 +21,14 @@ const ECHO_SECONDS: f64 = 0.15;
 struct Told {
     spec: Arc<ControlSpec>,
     value: Option<Value>,
+    text: Option<Arc<str>>,
 }
 
 #[derive(Default)]
 pub struct Feedback {
     layout: Option<u64>,
     /// In the show's order, so that a pass over it needs no look-ups.
-    controls: Vec<(Address, Told)>,
+    controls: Vec<(ParamId, Told)>,
     /// What each bound address was last told.
     bound: HashMap<String, Vec<Argument>>,
     beat: Option<i64>,
@@ -88,13 +89,13 @@ impl Feedback {
             tell(Message::new(BEAT, [Argument::Int(beat)]), true);
         }
         for ((address, control), (_, told)) in show.controls().zip(&mut self.controls) {
-            if told.value == Some(control.value)
-                || **address == *mix::FRAMES
-                || self.played_at_seconds.contains_key(address)
+            if (told.value == Some(control.value) && told.text == control.text)
+                || *address == mix::FRAMES
+                || self.played_at_seconds.contains_key(&**address)
             {
                 continue;
             }
-            told.value = Some(control.value);
+            (told.value, told.text) = (Some(control.value), control.text.clone());
             let aim = Aim { address, control, part: None, own_unit: false };
             let arguments = values::as_sent(show, &aim);
             let macros = show.macros().filter(|(_, own)| *own == address).map(|(alias, _)| alias);
@@ -135,12 +136,16 @@ impl Feedback {
         if self.layout.replace(show.layout()) == Some(show.layout()) {
             return;
         }
-        let mut before: HashMap<Address, Told> = self.controls.drain(..).collect();
+        let mut before: HashMap<ParamId, Told> = self.controls.drain(..).collect();
         self.controls.extend(show.controls().map(|(address, control)| {
             let same = before.remove(address).filter(|told| Arc::ptr_eq(&told.spec, &control.spec));
             (
-                address.clone(),
-                same.unwrap_or_else(|| Told { spec: control.spec.clone(), value: None }),
+                *address,
+                same.unwrap_or_else(|| Told {
+                    spec: control.spec.clone(),
+                    value: None,
+                    text: None,
+                }),
             )
         }));
     }

@@ -190,7 +190,7 @@ impl Device {
         let current = glides.destination(&dial);
         if binding.relative.is_none() && !is_knob(binding, show) {
             return lit(match play::mode(binding, &aim, binding.source.is_key()) {
-                Mode::Trigger => aim.address == mix::AUTO && show.auto_fade().is_some(),
+                Mode::Trigger => *aim.address == *mix::AUTO && show.auto_fade().is_some(),
                 Mode::Step => false,
                 _ => play::is_on(binding, &dial, current),
             });

@@ -14,7 +14,7 @@ use crate::control::mapping::{Binding, OscSource, Source, Target};
 use crate::control::osc::packet::{Argument, Message};
 use crate::control::osc::{pattern, values};
 use crate::files::RawValue;
-use crate::show::{Change, ClockMessage, Command, ControlKind, Show, tempo};
+use crate::show::{Change, ClockMessage, Command, ControlKind, Show, read_text, tempo};
 
 const GET: &str = "/get";
 /// TouchDesigner opens every bundle with it.
@@ -203,7 +203,7 @@ impl Network {
         };
         let is_unchosen = batch
             .show
-            .control(tempo::SOURCE)
+            .control(&tempo::SOURCE)
             .is_some_and(|source| source.value == source.spec.default);
         if address == REMOTE_BPM
             && !std::mem::replace(&mut self.has_heard_tempo, true)
@@ -297,6 +297,17 @@ fn whole_value(
     let (spec, lanes) = (aim.spec(), if aim.part.is_some() { 1 } else { aim.spec().lanes() });
     match (&spec.kind, last) {
         (ControlKind::Trigger, _) => None,
+        // Each argument is a line.
+        (ControlKind::Text(_), _) => {
+            let line = |argument: &Argument| match argument {
+                Argument::Text(text) => text.clone(),
+                number => read_text(&number.written())
+                    .map(|digits| digits.to_string())
+                    .unwrap_or_default(),
+            };
+            let lines: Vec<String> = arguments.iter().map(line).collect();
+            Some(batch.push(write(aim.address, lines.join("\n").into())))
+        }
         (_, Argument::Text(_)) => Some(batch.push(write(aim.address, written(lanes)))),
         (ControlKind::Enum(_), _) if aim.own_unit => {
             Some(batch.push(write(aim.address, written(1))))

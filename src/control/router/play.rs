@@ -5,7 +5,7 @@ use super::{Outcome, takeover};
 use crate::control::address::{self, Aim};
 use crate::control::mapping::{Binding, Mode};
 use crate::files::same_key;
-use crate::show::{Change, Command, ControlKind, Show};
+use crate::show::{Change, Command, ControlKind, Show, read_text};
 
 /// Steps across a range with no steps of its own.
 const ENCODER_STEPS: f64 = 128.0;
@@ -49,6 +49,7 @@ pub fn mode(binding: &Binding, aim: &Aim, is_key: bool) -> Mode {
         (_, Some(mode)) => mode,
         (ControlKind::Bool, None) if is_key => Mode::Toggle,
         (ControlKind::Enum(_), None) if is_key => Mode::Step,
+        (ControlKind::Text(_), None) => Mode::Set,
         (_, None) => Mode::Absolute,
     }
 }
@@ -64,6 +65,7 @@ pub fn is_on(binding: &Binding, dial: &Dial, current: f64) -> bool {
             number == Some(choice.number)
                 || written.as_str().is_some_and(|id| same_key(id, &choice.id))
         }),
+        (ControlKind::Text(_), _) => read_text(written).ok() == dial.aim.control.text,
         (_, Some(number)) => is_at(number),
         (_, None) => spec.read(written) == Ok(value),
     }
@@ -155,15 +157,24 @@ impl CommandBatch<'_> {
             },
             (_, _, Some(Edge::Release) | None) => return Outcome::NoPress,
             (Mode::Step, ..) => stepped(binding, &dial, current, 1, BUTTON_STEPS),
+            (Mode::Toggle, ..) if aim.control.text.is_some() && is_on(binding, &dial, current) => {
+                return self.push(Command::control(aim.address, Change::Raw("".into())));
+            }
             (Mode::Toggle, ..) if is_on(binding, &dial, current) => off,
             _ => match &binding.value {
                 None => on,
                 Some(written) => {
                     if mode == Mode::Momentary {
-                        before.get_or_insert_with(|| Command::set(aim.address, aim.control.value));
+                        before.get_or_insert_with(|| match aim.control.text {
+                            Some(_) => {
+                                Command::control(aim.address, Change::Raw(aim.control.raw()))
+                            }
+                            None => Command::set(aim.address, aim.control.value),
+                        });
                     }
-                    let is_choice = matches!(aim.spec().kind, ControlKind::Enum(_));
-                    match written.as_f64().filter(|_| !is_choice) {
+                    let is_word =
+                        matches!(aim.spec().kind, ControlKind::Enum(_) | ControlKind::Text(_));
+                    match written.as_f64().filter(|_| !is_word) {
                         Some(number) => number,
                         None => {
                             return self

@@ -7,7 +7,7 @@ use tungstenite::{Message as Frame, WebSocket};
 
 use super::*;
 use crate::control::osc::packet::Argument;
-use crate::show::{Command, ControlSpec, Deck, Manifest, Place};
+use crate::show::{Command, ControlSpec, Deck, Manifest};
 
 impl Running {
     fn connect(&self) -> TcpStream {
@@ -88,13 +88,13 @@ fn a_websocket_plays_listens_and_hears_of_a_new_scenes_controls() {
     socket.send(told(0.5)).unwrap();
     assert_eq!(socket.read().unwrap(), told(0.5));
 
-    running.show.apply(&Command::load(Place::Scene(Deck::B), "moss")).unwrap();
+    running.show.apply(&Command::load(Deck::B, "moss")).unwrap();
     let manifest = Manifest {
         controls: vec![ControlSpec::float("damp", "Damp", 0.0, 1.0, 0.0)],
         ..Manifest::default()
     };
     let slot = running.show.lock().scene(Deck::B).clone();
-    running.show.lock().loaded(slot.key, slot.loading.unwrap().serial, manifest.into());
+    running.show.lock().loaded(slot.id, slot.loading.unwrap().serial, manifest.into());
     let mut awaited = vec![
         ("PATH_REMOVED", "/deck/b/control/size"),
         ("PATH_ADDED", "/deck/b/control/damp"),

@@ -70,10 +70,10 @@ fn film(
     limited: bool,
     values: &[(&str, &str)],
 ) -> Vec<Vec<[u8; 3]>> {
-    bench.set(mix::FLASH_LIMIT, false);
+    bench.set(&mix::FLASH_LIMIT, false);
     bench.step(0.0);
     bench.play(Deck::A, scene);
-    bench.set(mix::FLASH_LIMIT, limited);
+    bench.set(&mix::FLASH_LIMIT, limited);
     let usual = [("reach", "1"), ("lit", "#fff"), ("dark", "#000"), ("busy", "0")];
     usual
         .iter()

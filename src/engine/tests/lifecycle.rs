@@ -92,14 +92,14 @@ fn a_steady_frame_creates_nothing() {
         &bench.write("linear", "hints: { linear: true }", "return vec3f(uv, spectrum(uv.x));"),
     );
     for address in
-        [mix::CROSSFADE, "/fx/bloom/amount", "/fx/trails/amount", "/deck/b/fx/blur/amount"]
+        [&*mix::CROSSFADE, "/fx/bloom/amount", "/fx/trails/amount", "/deck/b/fx/blur/amount"]
     {
         bench.set(address, 0.5);
     }
     (0..4).for_each(|_| _ = bench.step(0.01));
     let made = bench.engine.gpu().counters.made();
     for frame in 1..30 {
-        bench.set(mix::CROSSFADE, f64::from(frame) / 30.0);
+        bench.set(&mix::CROSSFADE, f64::from(frame) / 30.0);
         assert!(bench.step(0.01));
     }
     assert_eq!(bench.engine.gpu().counters.made(), made);
@@ -121,7 +121,7 @@ fn a_stage_that_is_off_draws_nothing() {
 fn control_changes_and_skipped_frames_allocate_nothing() {
     let mut bench = Bench::new(Retain::Always, RenderMode::OnDemand);
     bench.play(Deck::A, &bench.write("level", LEVEL.0, LEVEL.1));
-    let addresses = ["/deck/a/control/level", "/deck/a/macro/1", mix::CROSSFADE, "/deck/b/speed"];
+    let addresses = ["/deck/a/control/level", "/deck/a/macro/1", &mix::CROSSFADE, "/deck/b/speed"];
     let commands: Vec<_> =
         (0..1000).map(|n| Command::set(addresses[n % 4], n as f32 / 1000.0)).collect();
     let apply_all = || commands.iter().for_each(|command| bench.show.apply(command).unwrap());
@@ -147,7 +147,7 @@ fn each_render_mode_draws_when_it_should() {
             bench.step(0.01);
             bench.step(0.01)
         });
-        bench.set(mix::BRIGHTNESS, 0.5);
+        bench.set(&mix::BRIGHTNESS, 0.5);
         let changed = bench.step(0.01);
         bench.apply(Command::control(crate::show::output_settings::ADVANCE, Change::Fire));
         [first, clean, changed, bench.step(0.01), bench.step(0.01)]
@@ -238,7 +238,7 @@ fn what_finds_the_new_device_out_of_memory_is_tried_again_and_still_follows_its_
         deliveries.extend(bench.engine.loader.take(Duration::from_millis(50)));
     }
     for mut delivery in deliveries {
-        delivery.result = Err(Report::error("ERR_GPU_MEMORY", "the GPU is out of memory"));
+        delivery.outcome = Err(Report::error("ERR_GPU_MEMORY", "the GPU is out of memory"));
         bench.engine.receive(&mut bench.show.lock(), delivery);
     }
     bench.run_until(|bench| bench.colour() == [255, 0, 0]);

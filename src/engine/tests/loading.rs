@@ -7,7 +7,7 @@ fn the_old_scene_plays_while_a_load_is_under_way_and_after_it_fails() {
     let mut bench = Bench::live();
     bench.play(Deck::A, &bench.write("level", LEVEL.0, LEVEL.1));
     let broken = bench.write("broken", "", "return nonsense;");
-    bench.show.apply(&Command::load(Place::Scene(Deck::A), &broken)).unwrap();
+    bench.show.apply(&Command::load(Deck::A, &broken)).unwrap();
     bench.run_until(|bench| {
         assert_eq!(bench.colour(), [255, 0, 0]);
         bench.reported("ERR_SHADER_COMPILE").is_some()
@@ -54,7 +54,7 @@ fn a_burst_of_requests_loads_the_last() {
         .map(|n| bench.write(&format!("{n}"), "", &format!("return vec3f({n}.0 / 255.0);")))
         .collect();
     for scene in scenes {
-        bench.show.apply(&Command::load(Place::Scene(Deck::A), scene)).unwrap();
+        bench.show.apply(&Command::load(Deck::A, scene)).unwrap();
         bench.engine.follow_slots(&mut bench.show.lock());
     }
     bench.engine.settle(&bench.show);

@@ -8,21 +8,21 @@ fn a_frozen_or_black_show_idles_and_goes_on_where_it_stood() {
     let mut bench = Bench::live();
     bench.play(Deck::A, &bench.write("counter", COUNTER.0, COUNTER.1));
     (0..3).for_each(|_| _ = bench.step(1.0));
-    bench.set(mix::FREEZE, true);
+    bench.set(&mix::FREEZE, true);
     bench.step(1.0);
     assert!(!bench.step(1.0));
     assert_eq!(bench.pixels()[0], [3, 2, 0]);
-    bench.set(mix::FREEZE, false);
+    bench.set(&mix::FREEZE, false);
     bench.step(1.0);
     assert_eq!(bench.pixels()[0], [4, 3, 0]);
 
     // The held picture stays, even when its deck goes off air and is drawn again.
-    bench.set(mix::FREEZE, true);
-    bench.set(mix::CROSSFADE, 1);
+    bench.set(&mix::FREEZE, true);
+    bench.set(&mix::CROSSFADE, 1);
     assert_eq!(bench.colour(), [4, 3, 0]);
-    bench.set(mix::FREEZE, false);
-    bench.set(mix::CROSSFADE, 0);
-    bench.set(mix::BLACKOUT, true);
+    bench.set(&mix::FREEZE, false);
+    bench.set(&mix::CROSSFADE, 0);
+    bench.set(&mix::BLACKOUT, true);
     assert_eq!(bench.colour(), [0; 3]);
     assert!(!bench.step(1.0));
 }
@@ -40,7 +40,7 @@ fn a_resize_keeps_history_and_time() {
 fn effects_are_reordered_bypassed_and_mixed_while_the_show_runs() {
     let mut bench = Bench::live();
     bench.play(Deck::A, &bench.write("black", "", "return vec3f(0);"));
-    for (rack, prefix) in [(Rack::Master, "/fx"), (Rack::Deck(Deck::A), "/deck/a/fx")] {
+    for (rack, prefix) in [(Rack::Master, "/fx"), (Rack::Channel(Deck::A.into()), "/deck/a/fx")] {
         for (name, formula) in [("add", "+ 0.4"), ("halve", "* 0.5")] {
             let path = bench.folder.path().join(format!("{name}.wgsl"));
             std::fs::write(
@@ -101,9 +101,9 @@ fn an_auto_fade_waits_for_its_deck_and_then_for_the_beat() {
     let scene = bench.write("level", LEVEL.0, LEVEL.1);
     bench.set("/tempo/source", "manual");
     bench.set("/tempo/bpm", 120);
-    bench.set(mix::BEATS, 2);
+    bench.set(&mix::BEATS, 2);
     let mut show = bench.show.lock();
-    show.apply(&Command::load(Place::Scene(Deck::B), scene), 0.0).unwrap();
+    show.apply(&Command::load(Deck::B, scene), 0.0).unwrap();
     show.apply(&Command::control(mix::AUTO, Change::Fire), 0.0).unwrap();
     (0..=125).for_each(|tick| show.tick(&bench.audio, f64::from(tick) / 100.0));
     assert_eq!(show.number(mix::CROSSFADE), 0.0);

@@ -2,6 +2,7 @@
 
 mod flash;
 mod fusing;
+mod layers;
 mod lifecycle;
 mod loading;
 mod mixing;
@@ -62,8 +63,8 @@ impl Bench {
         folder.to_string_lossy().into_owned()
     }
 
-    fn play(&mut self, deck: Deck, content: &str) {
-        self.apply(Command::load(Place::Scene(deck), content));
+    fn play(&mut self, channel: impl Into<Place>, content: &str) {
+        self.apply(Command::load(channel, content));
     }
 
     fn set(&mut self, address: &str, value: impl ToString) {

@@ -71,6 +71,8 @@ impl HintsDef {
     pub fn hints(&self, role: Role, endless: bool) -> Hints {
         let usual = Hints::default();
         Hints {
+            alpha: usual.alpha,
+            per_pixel: usual.per_pixel,
             linear: self.linear && role == Role::Scene,
             bloom_strength: self.bloom_strength.unwrap_or(usual.bloom_strength),
             bloom_threshold: self.bloom_threshold.unwrap_or(usual.bloom_threshold),

@@ -27,7 +27,7 @@ pub const FRAME: [(&str, ValueType, Builtin, usize); 16] = [
     ("scene_linear", ValueType::Float, Builtin::SceneHints, 0),
     ("bloom_strength", ValueType::Float, Builtin::SceneHints, 1),
     ("bloom_threshold", ValueType::Float, Builtin::SceneHints, 2),
-    ("mouse", ValueType::Vec4, Builtin::Mouse, 0),
+    ("mouse", ValueType::Vec4, Builtin::Pointer, 0),
     ("date", ValueType::Vec4, Builtin::Date, 0),
 ];
 
@@ -72,6 +72,7 @@ pub struct Named {
 pub fn engine_value(name: &str) -> Option<Expr> {
     let frame = FRAME.iter().map(|&(name, _, builtin, lane)| (name, builtin, lane));
     match frame.chain(OTHER_NAMES).find(|(known, ..)| *known == name) {
+        Some((_, Builtin::Pointer, _)) => Some(crate::formats::mouse::shadertoy()),
         Some((_, builtin, 0)) => Some(builtin.into()),
         Some((_, builtin, lane)) => Some(Expr::from(builtin).lane(lane)),
         None => Signal::named(name).map(Expr::Signal),

@@ -1,5 +1,6 @@
 //! The standard uniforms: the site's, and the `u_` names of shaders with a plain `main()`.
 
+use crate::formats::mouse;
 use crate::graph::{Builtin, Expr, Operator};
 use crate::show::Signal;
 
@@ -63,15 +64,15 @@ pub fn standard(name: &str, is_plain: bool) -> Option<Expr> {
             Expr::number(1).with(Operator::Divide, seconds)
         }
         "iSampleRate" => Expr::number(44_100),
-        "iMouse" | "u_mouse" => builtin(Builtin::Mouse),
-        "iMousePressed" => Expr::number(0).with(Operator::Less, builtin(Builtin::Mouse).lane(2)),
+        "iMouse" | "u_mouse" => mouse::shadertoy(),
+        "iMousePressed" => builtin(Builtin::PointerButton).lane(0),
         "iPinch" => Expr::number(1),
         "iDate" => builtin(Builtin::Date),
         "lumadeck_face" => builtin(Builtin::Iteration),
         "time" if is_plain => builtin(Builtin::Time),
         "resolution" if is_plain => builtin(Builtin::TargetSize),
         "mouse" if is_plain => {
-            builtin(Builtin::Mouse).with(Operator::Divide, builtin(Builtin::OutputSize))
+            mouse::shadertoy().with(Operator::Divide, builtin(Builtin::OutputSize))
         }
         _ => Expr::Signal(SIGNALS.iter().find(|(own, _)| *own == name)?.1),
     })

@@ -26,6 +26,8 @@ struct Sound {
     source: String,
 }
 
+impl versioned_file::Versioned for Sound {}
+
 fn job(services: &Services, work: impl FnOnce() -> Result<(), Report> + Send + 'static) {
     let notices = services.shared.notices.clone();
     let work = move || Report::catch("the control window", work).flatten();
@@ -99,8 +101,8 @@ fn command_for(deck: Deck, path: &Path) -> Result<Command, Report> {
     let location = content_under(&location).into_iter().next().unwrap_or(location);
     let content = location.path().to_string_lossy().into_owned();
     Ok(match identify(&location).map_or(Role::Scene, |identity| identity.role) {
-        Role::Scene => Command::load(Place::Scene(deck), content),
-        Role::Effect => Command::AddEffect { rack: Rack::Deck(deck), content },
+        Role::Scene => Command::load(deck, content),
+        Role::Effect => Command::AddEffect { rack: Rack::Channel(deck.into()), content },
         Role::Transition => Command::load(Place::Transition, content),
     })
 }
@@ -120,9 +122,12 @@ mod tests {
         };
         let dropped = |path: &str| command_for(Deck::B, &folder.path().join(path)).unwrap();
         let scene = write("pack/é 1.glsl", "void mainImage(out vec4 c, vec2 p) { c = vec4(1); }");
-        assert_eq!(dropped("pack"), Command::load(Place::Scene(Deck::B), scene));
+        assert_eq!(dropped("pack"), Command::load(Deck::B, scene));
         let content = write("a.fs", r#"/*{"INPUTS": [{"NAME": "inputImage", "TYPE": "image"}]}*/"#);
-        assert_eq!(dropped("a.fs"), Command::AddEffect { rack: Rack::Deck(Deck::B), content });
+        assert_eq!(
+            dropped("a.fs"),
+            Command::AddEffect { rack: Rack::Channel(Deck::B.into()), content }
+        );
         write("look.yaml", "version: 1\nDecks: {a: {scene: x}}");
         assert!(matches!(dropped("look.yaml"), Command::Preset(_)));
     }

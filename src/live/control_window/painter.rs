@@ -52,7 +52,7 @@ impl Painter {
             choose_format(&offered, false).map_or(wgpu::TextureFormat::Bgra8Unorm, |own| own.0);
         let options = RendererOptions { dithering: false, ..RendererOptions::default() };
         let mut renderer = Renderer::new(&gpu.device, format, options);
-        let [a, b] = &graphics.previews.decks;
+        let [a, b] = crate::show::Deck::BOTH.map(|deck| graphics.previews.deck(deck));
         let previews = [a, b, &graphics.previews.output].map(|preview| {
             Some(renderer.register_native_texture(
                 &gpu.device,

@@ -23,7 +23,7 @@ use crate::gpu::Gpu;
 use crate::graph::GraphSource;
 use crate::library::{Library, SharedLibrary};
 use crate::report::{Notices, Report};
-use crate::show::{Command, Deck, Place, Role};
+use crate::show::{Command, Deck, Role};
 
 const SIZE: [u32; 2] = [256, 144];
 const OWN_PICTURE: &str = "thumbnail.jpg";
@@ -200,7 +200,7 @@ pub fn draw(scene: &str, file: &Path, root: Option<PathBuf>) -> Result<(), Repor
     let notices = Notices::default();
     let mut renderer =
         OfflineRenderer::with_source(Gpu::headless(&notices)?, source, catalog, SIZE, notices)?;
-    renderer.apply(&Command::load(Place::Scene(Deck::A), scene))?;
+    renderer.apply(&Command::load(Deck::A, scene))?;
     renderer.apply(&Command::set("/fx/bloom/amount", 0.5))?;
     renderer.settle()?;
     let mut music = Offline::open(&Source::Demo)?;

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 pub use self::modulator::{Driver, Modulator};
 use self::modulator::{Moment, Motion};
-use super::{Address, ControlKind, Deck, Show, Slot, mix};
+use super::{Address, ChannelId, ControlKind, LayerParam, Place, Show, Slot};
 use crate::report::Report;
 
 /// On one control.
@@ -46,11 +46,11 @@ impl Show {
 
     /// Whether modulators can be put on this address.
     pub fn can_modulate(&self, address: &str) -> bool {
-        let loads = address == mix::TRANSITION
-            || Deck::BOTH.iter().any(|deck| deck.addresses().scene == address);
-        let is_fixed = self
-            .control(address)
-            .is_some_and(|control| control.spec.read_only || control.spec.rebuilds);
+        let loads = Place::chosen_by(address).is_some()
+            || matches!(LayerParam::at(address), Some((_, LayerParam::Pinned)));
+        let is_fixed = self.control(address).is_some_and(|control| {
+            control.spec.read_only || control.spec.rebuilds || control.text.is_some()
+        });
         !(loads || is_fixed || address.starts_with("/tempo/") || address.starts_with("/preset/"))
     }
 
@@ -131,13 +131,8 @@ impl Show {
                 "Modulate a fader, a switch or a button.",
             );
         }
-        let is_macro = Deck::BOTH.iter().any(|deck| {
-            let number =
-                address.strip_prefix(deck.prefix()).and_then(|rest| rest.strip_prefix("/macro/"));
-            number
-                .and_then(|number| number.parse().ok())
-                .is_some_and(|n| (1..=super::MACROS).contains(&n))
-        });
+        let is_macro = ChannelId::split(address)
+            .is_some_and(|(channel, _)| channel.macros().any(|id| *id == *address));
         let is_coming = is_macro || self.owner(address).is_some_and(|slot| slot.loading.is_some());
         if self.control(address).is_none() && !is_coming {
             return Err(self.unknown_address(address));
@@ -148,6 +143,21 @@ impl Show {
     pub(super) fn clear_modulation(&mut self) {
         self.routes.clear();
         self.controls.values_mut().for_each(|control| control.modulated = None);
+    }
+
+    /// Removes the modulators of every address that `is_forgotten`, at rest or not.
+    pub(super) fn forget_routes(&mut self, is_forgotten: impl Fn(&str) -> bool) {
+        let gone: Vec<_> = self.routes.extract_if(.., |own| is_forgotten(&own.address)).collect();
+        gone.iter().for_each(|route| self.release(&route.address));
+    }
+
+    /// Follows controls to the addresses that `moved` gives.
+    pub(super) fn move_routes(&mut self, moved: impl Fn(&str) -> Option<String>) {
+        for route in &mut self.routes {
+            if let Some(address) = moved(&route.address) {
+                route.address = address.into();
+            }
+        }
     }
 
     /// Gives a control back to its fader.
@@ -163,8 +173,8 @@ impl Show {
         let Some(content) = &route.content else { return true };
         let mut playing = self.slots.iter().filter_map(|slot| Some((slot, slot.playing.as_ref()?)));
         playing.any(|(slot, playing)| {
-            let mut addresses = playing.addresses.iter().chain(slot.switches.iter().flatten());
-            playing.content == *content && addresses.any(|address| *address == route.address)
+            let mut addresses = playing.params.iter().chain(slot.switches.iter().flatten());
+            playing.content == *content && addresses.any(|id| **id == *route.address)
         })
     }
 
@@ -176,8 +186,12 @@ impl Show {
         let now =
             Moment { signals: &signals, bar_beats, elapsed_seconds: elapsed_seconds.max(0.0) };
         for route in &mut routes {
-            if self.is_playing(route) && self.run_route(route, &now) {
-                self.mix_changed(&route.address);
+            if self.is_playing(route)
+                && self.run_route(route, &now)
+                && let Some(id) = self.find(&route.address)
+            {
+                self.mix_changed(id);
+                self.channel_changed(id);
             }
         }
         self.routes = routes;
@@ -185,7 +199,7 @@ impl Show {
 
     /// Returns whether it pressed a trigger.
     fn run_route(&mut self, route: &mut Route, now: &Moment<'_>) -> bool {
-        let own_address = self.aliases.get(&route.address).unwrap_or(&route.address);
+        let own_address = self.aliases.get(&*route.address).map_or(&*route.address, |own| own);
         let Some(control) = self.controls.get_mut(own_address).filter(|c| !c.spec.rebuilds) else {
             return false;
         };

@@ -1,6 +1,7 @@
 use super::*;
 use crate::files::Document;
-use crate::show::{AudioFrame, Catalog, Command, ControlSpec, Manifest, Place, RawValues, Signal};
+use crate::show::{AudioFrame, Catalog, Command, ControlSpec, Manifest, Signal};
+use crate::show::{Clip, Deck, mix};
 
 const SPEED: &str = "/deck/a/speed";
 
@@ -108,20 +109,20 @@ fn an_envelope_runs_its_course_after_a_brief_trigger() {
 #[test]
 fn a_modulated_button_is_pressed_once_a_cycle() {
     let mut show = Show::new(Catalog::default());
-    modulate(&mut show, mix::CUT, "[{source: square, beats: 2}]").unwrap();
+    modulate(&mut show, &mix::CUT, "[{source: square, beats: 2}]").unwrap();
     (0..35).for_each(|tenth| _ = tick(&mut show, f64::from(tenth) / 10.0, Signal::Bass, 0.0));
-    assert_eq!((show.control(mix::CUT).unwrap().presses, show.on_air()), (3, Deck::B));
+    assert_eq!((show.control(&mix::CUT).unwrap().presses, show.on_air()), (3, Deck::B));
 }
 
 #[test]
 fn a_scene_keeps_its_own_modulators_and_a_macro_moves_any_scene() {
     const GLOW: &str = "/deck/a/control/glow";
     let mut show = Show::new(Catalog::default());
-    let request = |show: &mut Show, name| show.request(0, name, RawValues::new());
+    let request = |show: &mut Show, name| show.request(show.scene_index(Deck::A), Clip::new(name));
     let finish = |show: &mut Show| {
         let controls = vec![ControlSpec::float("glow", "Glow", 0.0, 1.0, 0.0)];
-        let slot = show.slot(&Place::Scene(Deck::A)).unwrap();
-        let (key, serial) = (slot.key, slot.loading.as_ref().unwrap().serial);
+        let slot = show.slot(&Deck::A.into()).unwrap();
+        let (key, serial) = (slot.id, slot.loading.as_ref().unwrap().serial);
         show.loaded(key, serial, Arc::new(Manifest { controls, ..Manifest::default() }));
         tick(show, 0.0, Signal::Bass, 1.0);
         show.number(GLOW)

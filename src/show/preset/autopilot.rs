@@ -7,13 +7,15 @@
 use super::history::recalls;
 use super::{PresetCommand, bank};
 use crate::show::tempo::BAR_BEATS;
-use crate::show::{Command, ControlKind, ControlSpec, RawValues, Show, Signal, mix};
+use crate::show::{ChannelId, Clip, Command, ParamId, Show, Signal, mix, params};
 
-pub const ON: &str = "/autopilot/on";
-pub const BARS: &str = "/autopilot/bars";
-pub const WHEN: &str = "/autopilot/when";
-pub const SOURCE: &str = "/autopilot/source";
-pub const SHUFFLE: &str = "/autopilot/shuffle";
+params! {
+    ON: Show = switch("/autopilot/on", "Autopilot", false);
+    BARS: Show = int("/autopilot/bars", "Bars", 1, 64, 16);
+    WHEN: Show = choice("/autopilot/when", "Change on", ["bars", "drop", "both"]);
+    SOURCE: Show = choice("/autopilot/source", "Play", ["scenes", "favourites", "set"]);
+    SHUFFLE: Show = switch("/autopilot/shuffle", "Shuffle", true);
+}
 
 /// After yielding, the next scene is cued this long before it is due.
 const CUE_AHEAD_BEATS: f64 = 4.0;
@@ -36,16 +38,6 @@ pub struct AutopilotStatus {
     pub counts_bars: bool,
 }
 
-pub(super) fn controls() -> Vec<ControlSpec> {
-    vec![
-        ControlSpec::switch(ON, "Autopilot", false),
-        ControlSpec::new(BARS, "Bars", ControlKind::Int { min: 1, max: 64 }, 16.0.into()),
-        ControlSpec::choice(WHEN, "Change on", ["bars", "drop", "both"]),
-        ControlSpec::choice(SOURCE, "Play", ["scenes", "favourites", "set"]),
-        ControlSpec::switch(SHUFFLE, "Shuffle", true),
-    ]
-}
-
 impl Show {
     /// None while it is off.
     pub fn autopilot(&self) -> Option<AutopilotStatus> {
@@ -56,28 +48,28 @@ impl Show {
         self.is_on(ON).then_some(AutopilotStatus { bars_left, yielding, counts_bars })
     }
 
-    fn choice_at(&self, address: &str) -> &str {
-        let chosen = self.control(address).and_then(|control| control.spec.chosen(control.value));
-        chosen.map_or("", |choice| &choice.id)
+    fn choice_at(&self, id: ParamId) -> &str {
+        let control = self.param(id);
+        control.spec.chosen(control.value).map_or("", |choice| &choice.id)
     }
 
-    pub(super) fn autopilot_changed(&mut self, address: &str) {
-        if address == SOURCE || (address == ON && !self.is_on(ON)) {
+    pub(super) fn autopilot_changed(&mut self, id: ParamId) {
+        if id == SOURCE || (id == ON && !self.is_on(ON)) {
             self.presets.autopilot = Autopilot::default();
         }
     }
 
     pub(super) fn yield_autopilot(&mut self, command: &Command) {
-        let loaded = command.loads_deck();
+        let loaded = command.loads_channel().filter(|own| matches!(own, ChannelId::Deck(_)));
         let mixes = match command {
-            Command::Control { address, .. } => {
-                [mix::CROSSFADE, mix::CUT, mix::AUTO].contains(&&**address) || recalls(address)
-            }
+            Command::Control { address, .. } => self.find(address).is_some_and(|id| {
+                [mix::CROSSFADE, mix::CUT, mix::AUTO].contains(&id) || recalls(id)
+            }),
             Command::Preset(PresetCommand::Recall { .. } | PresetCommand::Step(_)) => true,
             _ => false,
         };
         if self.is_on(ON) && (mixes || loaded.is_some()) {
-            let cued = loaded == Some(self.on_air().other());
+            let cued = loaded == Some(self.on_air().other().into());
             let pilot = &mut self.presets.autopilot;
             *pilot = Autopilot { first_beat: None, yielding: true, cued, ..*pilot };
         }
@@ -133,7 +125,7 @@ impl Show {
             all.filter(|id| !only_favourites || is_favourite(id)).collect();
 
         let (on_air, off_air) = (self.scene(self.on_air()), self.scene(self.on_air().other()));
-        let failed = off_air.failed.as_ref().map(|(request, _)| &request.content);
+        let failed = off_air.failed.as_ref().map(|(request, _)| &request.clip.content);
         let last = failed.or(on_air.content());
         if let Some(position) = pool.iter().position(|id| last.is_some_and(|last| **last == ***id))
         {
@@ -145,7 +137,7 @@ impl Show {
         }
         let is_new = |id: &&&String| on_air.content().is_none_or(|playing| **playing != ****id);
         if let Some(id) = pool.iter().find(is_new).or(pool.first()) {
-            self.request(self.on_air().other() as usize, id, RawValues::new());
+            self.request(self.scene_index(self.on_air().other()), Clip::new(id));
         }
     }
 }

@@ -10,17 +10,23 @@ use serde::{Deserialize, Serialize};
 use super::{Preset, Version};
 use crate::files::same_key;
 use crate::report::{Report, suggest};
-use crate::show::{Address, Change, Choice, Control, ControlSpec, Deck, RawValues, Show};
+use crate::show::{
+    Change, ChannelId, Choice, Control, ControlSpec, ParamId, RawValues, Show, params,
+};
 
-pub const RECALL: &str = "/preset/recall";
-pub const MORPH: &str = "/preset/morph";
-pub const NEXT: &str = "/preset/next";
-pub const PREVIOUS: &str = "/preset/previous";
+params! {
+    /// The saved show names the preset, and does not recall it again.
+    RECALL: Nowhere = choice("/preset/recall", "Preset", []);
+    MORPH: Show = float("/preset/morph", "Morph", 0.0, 32.0, 0.0);
+    NEXT: Nowhere = trigger("/preset/next", "Next preset");
+    PREVIOUS: Nowhere = trigger("/preset/previous", "Previous preset");
+    SET_LIST: Show = choice("/set/list", "Set list", []);
+    SET_NEXT: Nowhere = trigger("/set/next", "Next in set");
+    SET_PREVIOUS: Nowhere = trigger("/set/previous", "Previous in set");
+}
+
 /// Followed by a preset's id: a pad that keeps its preset when others come and go.
 pub const PLAY: &str = "/preset/play/";
-pub const SET_LIST: &str = "/set/list";
-pub const SET_NEXT: &str = "/set/next";
-pub const SET_PREVIOUS: &str = "/set/previous";
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Bank {
@@ -63,18 +69,6 @@ impl Bank {
     }
 }
 
-pub(super) fn controls() -> Vec<ControlSpec> {
-    vec![
-        ControlSpec::choice(RECALL, "Preset", []),
-        ControlSpec::float(MORPH, "Morph", 0.0, 32.0, 0.0),
-        ControlSpec::trigger(NEXT, "Next preset"),
-        ControlSpec::trigger(PREVIOUS, "Previous preset"),
-        ControlSpec::choice(SET_LIST, "Set list", []),
-        ControlSpec::trigger(SET_NEXT, "Next in set"),
-        ControlSpec::trigger(SET_PREVIOUS, "Previous in set"),
-    ]
-}
-
 pub(super) fn choices<'a>(named: impl Iterator<Item = (&'a String, &'a String)>) -> Arc<[Choice]> {
     let choice = |(number, (id, name)): (u32, (&String, &String))| Choice {
         id: id.clone(),
@@ -96,7 +90,7 @@ impl Show {
 
     /// The chosen set list, with its id.
     pub fn set_list(&self) -> Option<(&String, &SetList)> {
-        self.bank().sets.get_index(self.control(SET_LIST)?.value.number() as usize)
+        self.bank().sets.get_index(self.param(SET_LIST).value.number() as usize)
     }
 
     pub fn set_step(&self) -> Option<usize> {
@@ -119,11 +113,11 @@ impl Show {
 
         self.controls.retain(|address, _| !address.starts_with(PLAY));
         for (id, preset) in &bank.presets {
-            let address = Address::from(format!("{PLAY}{id}"));
+            let address = ParamId::intern(&format!("{PLAY}{id}"));
             let spec = ControlSpec::trigger(&address, &preset.name);
             self.controls.insert(address, Control::new(spec));
         }
-        Deck::BOTH.into_iter().for_each(|deck| self.offer_looks(deck));
+        ChannelId::all().for_each(|channel| self.offer_looks(channel));
         self.mark_current(self.presets.current.clone().as_deref());
     }
 
@@ -134,19 +128,20 @@ impl Show {
 
         let next = self.step_beside(1).and_then(|(_, step)| self.bank().find(&step.preset).ok());
         let scenes = next.into_iter().flat_map(|(_, preset)| {
-            [preset.lead(), preset.lead().other()].map(|deck| preset.deck(deck).scene.as_deref())
+            let decks = [preset.lead(), preset.lead().other()].map(|deck| preset.deck(deck));
+            decks.into_iter().chain(preset.layers.values()).filter_map(|own| own.scene.as_deref())
         });
-        self.presets.upcoming = scenes.flatten().map(Arc::from).collect();
+        self.presets.upcoming = scenes.map(Arc::from).collect();
     }
 
-    pub(super) fn bank_changed(&mut self, address: &str, change: &Change) -> Vec<Report> {
+    pub(super) fn bank_changed(&mut self, changed: ParamId, change: &Change) -> Vec<Report> {
         let bank = self.presets.bank.clone();
-        let position = self.control(RECALL).map_or(-1, |control| control.value.number() as isize);
+        let position = self.param(RECALL).value.number() as isize;
         let at = |position: isize| {
             let index = position.checked_rem_euclid(bank.presets.len() as isize)?;
             Some(bank.presets.get_index(index as usize)?.0.as_str())
         };
-        let id = match address {
+        let id = match changed {
             // A fader sends the same choice many times, which must not start it again.
             RECALL if matches!(change, Change::Position { .. }) => {
                 at(position).filter(|id| Some(*id) != self.current_preset())
@@ -161,7 +156,7 @@ impl Show {
                 self.mark_current(self.presets.current.clone().as_deref());
                 None
             }
-            _ => address.strip_prefix(PLAY),
+            _ => changed.as_str().strip_prefix(PLAY),
         };
         id.map_or_else(Vec::new, |id| self.play_preset(id, self.number(MORPH)))
     }

@@ -5,15 +5,17 @@
 
 use std::sync::Arc;
 
-use super::capture::is_in_preset;
-use super::memory::RANDOMISE;
 use super::recall::Leftovers;
-use super::{Preset, PresetCommand, bank};
+use super::{Pinned, Preset, PresetCommand, bank};
 use crate::report::Report;
-use crate::show::{Change, Command, ControlKind, ControlSpec, Deck, Show, mix};
+use crate::show::{
+    Change, ChannelParam, Command, ControlKind, Keep, LayerParam, ParamId, Show, mix, params,
+};
 
-pub const UNDO: &str = "/edit/undo";
-pub const REDO: &str = "/edit/redo";
+params! {
+    UNDO: Nowhere = trigger("/edit/undo", "Undo");
+    REDO: Nowhere = trigger("/edit/redo", "Redo");
+}
 
 const MAX_STEPS: usize = 100;
 /// A pause this long ends a gesture.
@@ -29,6 +31,7 @@ pub(super) struct History {
 #[derive(Clone, Debug)]
 struct Step {
     preset: Arc<Preset>,
+    pinned: Arc<Pinned>,
     id: Option<Arc<str>>,
     with_crossfader: bool,
 }
@@ -40,10 +43,6 @@ enum Edit {
     /// Each is a step of its own, however quickly it follows another.
     Single,
     Recall,
-}
-
-pub(super) fn controls() -> Vec<ControlSpec> {
-    vec![ControlSpec::trigger(UNDO, "Undo"), ControlSpec::trigger(REDO, "Redo")]
 }
 
 impl Show {
@@ -78,35 +77,37 @@ impl Show {
             Command::Key { .. } | Command::Clock(_) => return None,
             Command::Preset(PresetCommand::Restore(_) | PresetCommand::Bank(_)) => return None,
             Command::Preset(_) => return Some(Edit::Recall),
-            Command::Control { address, change } => (&**address, change),
+            Command::Control { address, change } => (address, change),
             Command::Modulate { .. } => return Some(Edit::Values),
             Command::Load { .. } => return Some(Edit::Scene),
             _ => return Some(Edit::Single),
         };
-        let is_trigger = self.control(address)?.spec.kind == ControlKind::Trigger;
-        let is_played =
-            [mix::CROSSFADE, Deck::A.addresses().mouse_down, Deck::B.addresses().mouse_down];
-        match address {
-            _ if is_trigger && is_release(change) => None,
-            _ if recalls(address) => Some(Edit::Recall),
-            _ if RANDOMISE.contains(&address) => Some(Edit::Single),
-            _ if command.loads_deck().is_some() => Some(Edit::Scene),
-            _ if is_trigger || is_played.contains(&address) => None,
-            _ => is_in_preset(address).then_some(Edit::Values),
+        let id = self.find(address)?;
+        let spec = &self.param(id).spec;
+        match (ChannelParam::at(&id), LayerParam::at(&id)) {
+            _ if spec.kind == ControlKind::Trigger && is_release(change) => None,
+            _ if recalls(id) => Some(Edit::Recall),
+            (Some((_, ChannelParam::Randomise)), _)
+            | (_, Some((_, LayerParam::Pinned | LayerParam::Clear))) => Some(Edit::Single),
+            _ if command.loads_channel().is_some() => Some(Edit::Scene),
+            (Some((_, ChannelParam::Look)), _) => Some(Edit::Values),
+            _ if id == mix::CROSSFADE => None,
+            _ => matches!(spec.keep, Keep::Preset | Keep::Content).then_some(Edit::Values),
         }
     }
 
     fn step(&self, with_crossfader: bool) -> Step {
-        Step { preset: Arc::new(self.capture()), id: self.presets.current.clone(), with_crossfader }
+        let (preset, pinned) = (Arc::new(self.capture()), Arc::new(self.capture_pinned()));
+        Step { preset, pinned, id: self.presets.current.clone(), with_crossfader }
     }
 
-    pub(super) fn history_changed(&mut self, address: &str) -> Vec<Report> {
-        if address != UNDO && address != REDO {
+    pub(super) fn history_changed(&mut self, id: ParamId) -> Vec<Report> {
+        if id != UNDO && id != REDO {
             return Vec::new();
         }
         let mut present = self.step(false);
         let History { undo, redo, last_edit } = &mut self.presets.history;
-        let (from, to) = if address == UNDO { (undo, redo) } else { (redo, undo) };
+        let (from, to) = if id == UNDO { (undo, redo) } else { (redo, undo) };
         *last_edit = None;
         // A command that changed nothing has left a step that would do nothing.
         while let Some(step) = Arc::make_mut(from).pop() {
@@ -114,11 +115,13 @@ impl Show {
             if !step.with_crossfader {
                 preset.mix.crossfade = present.preset.mix.crossfade;
             }
-            if preset != *present.preset {
+            if preset != *present.preset || step.pinned != present.pinned {
                 present.with_crossfader = step.with_crossfader;
                 Arc::make_mut(to).push(present);
                 self.mark_current(step.id.as_deref());
-                return self.recall(&preset, Leftovers::Remove);
+                let mut faults = self.recall_pinned(&step.pinned);
+                faults.extend(self.recall(&preset, Leftovers::Remove));
+                return faults;
             }
         }
         Vec::new()
@@ -126,10 +129,9 @@ impl Show {
 }
 
 /// Whether the control recalls a preset.
-pub(super) fn recalls(address: &str) -> bool {
-    [bank::RECALL, bank::NEXT, bank::PREVIOUS, bank::SET_NEXT, bank::SET_PREVIOUS]
-        .contains(&address)
-        || address.starts_with(bank::PLAY)
+pub(super) fn recalls(id: ParamId) -> bool {
+    [bank::RECALL, bank::NEXT, bank::PREVIOUS, bank::SET_NEXT, bank::SET_PREVIOUS].contains(&id)
+        || id.starts_with(bank::PLAY)
 }
 
 fn is_release(change: &Change) -> bool {

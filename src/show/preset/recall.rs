@@ -5,11 +5,15 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::capture::is_setting;
-use super::{DeckPreset, EffectPreset, Preset, SavedShow};
+use super::{ChannelPreset, EffectPreset, Modulation, Preset, SavedShow};
 use crate::files::RawValue;
 use crate::report::{Report, Severity};
+use crate::show::control::abridged;
 use crate::show::rack::home_rack;
-use crate::show::{Address, Deck, Place, Rack, RawValues, Role, Show, Slot, address_part, mix};
+use crate::show::{
+    Address, ChannelId, Clip, Deck, ParamId, Place, Rack, RawValues, Role, Show, Slot,
+    address_part, mix,
+};
 
 /// What becomes of an effect that the preset does not have.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,37 +24,50 @@ pub(super) enum Leftovers {
 }
 
 impl Show {
+    /// It leaves pinned layers alone.
     pub(super) fn recall(&mut self, preset: &Preset, leftovers: Leftovers) -> Vec<Report> {
         (self.presets.morph, self.auto_fade) = (None, None);
         let mut faults = Vec::new();
         for deck in Deck::BOTH {
-            faults.extend(self.recall_deck(deck, preset.deck(deck), leftovers));
+            faults.extend(self.recall_channel(deck.into(), preset.deck(deck), leftovers));
+        }
+        for layer in self.unpinned_layers() {
+            faults.extend(match preset.layers.get(&layer) {
+                Some(own) => self.recall_channel(layer.into(), own, leftovers),
+                None => self.recall_layer(layer, None),
+            });
         }
         let mix = &preset.mix;
         self.store(mix::CROSSFADE, unit(mix.crossfade).into());
-        faults.extend(self.set_or_reset(mix::BEATS, mix.beats.as_ref()));
+        faults.extend(self.recall_values("the mix", &self.mix_values(), &mix.values));
         if let Ok(index) = self.slot_index(&Place::Transition) {
             let transition = mix.transition.as_deref().unwrap_or("fade");
             faults.extend(self.play_exactly(index, transition, &mix.controls));
         }
         faults.extend(self.recall_rack(Rack::Master, &preset.effects, leftovers));
-        faults.extend(self.recall_modulation(preset, ""));
+        let is_its = |show: &Self, address: &str| !show.is_on_pinned_layer(address);
+        faults.extend(self.recall_modulation(&preset.modulation, is_its));
         faults
     }
 
-    /// For the addresses that begin with `prefix`. It comes last, since modulators bind to the
-    /// content that their slot is to play.
-    pub(super) fn recall_modulation(&mut self, preset: &Preset, prefix: &str) -> Vec<Report> {
+    /// For the addresses that are chosen. It comes last, since modulators bind to the content that
+    /// their slot is to play.
+    pub(super) fn recall_modulation(
+        &mut self,
+        modulation: &Modulation,
+        is_chosen: impl Fn(&Self, &str) -> bool,
+    ) -> Vec<Report> {
         let present = self.modulations().map(|(address, _)| address.clone());
-        let stale = |address: &Address| {
-            address.starts_with(prefix) && !preset.modulation.contains_key(&**address)
-        };
+        let stale =
+            |address: &Address| is_chosen(self, address) && !modulation.contains_key(&**address);
         for address in present.filter(stale).collect::<Vec<_>>() {
             self.set_route(&address, &[]);
         }
         let mut faults = Vec::new();
-        for (address, modulators) in preset.modulation.iter().filter(|(a, _)| a.starts_with(prefix))
-        {
+        for (address, modulators) in modulation {
+            if !is_chosen(self, address) {
+                continue;
+            }
             let Err(fault) = self.modulate(address, modulators) else { continue };
             if fault.code() == "ERR_UNKNOWN_CONTROL" {
                 self.set_route(address, modulators);
@@ -61,10 +78,11 @@ impl Show {
     }
 
     pub(super) fn restore(&mut self, saved: &SavedShow) -> Vec<Report> {
-        let mut faults = self.recall(&saved.playing, Leftovers::Remove);
-        for (address, written) in &saved.settings {
-            if self.control(address).is_some_and(|control| is_setting(address, control)) {
-                faults.extend(self.set_or_reset(address, Some(written)));
+        let mut faults = self.recall_pinned(&saved.pinned);
+        faults.extend(self.recall(&saved.playing, Leftovers::Remove));
+        for (address, raw) in &saved.settings {
+            if let Some(id) = self.find(address).filter(|&id| is_setting(self.param(id))) {
+                faults.extend(self.set_or_reset(id, Some(raw)));
             }
         }
         self.resume_tempo();
@@ -77,24 +95,39 @@ impl Show {
         faults
     }
 
-    pub(super) fn recall_deck(
+    pub(super) fn recall_channel(
         &mut self,
-        deck: Deck,
-        preset: &DeckPreset,
+        channel: ChannelId,
+        preset: &ChannelPreset,
         leftovers: Leftovers,
     ) -> Vec<Report> {
-        let mut faults = self.recall_rack(Rack::Deck(deck), &preset.effects, leftovers);
-        if let Some(scene) = &preset.scene {
-            faults.extend(self.play_exactly(deck as usize, scene, &preset.controls));
+        let mut faults = self.recall_rack(Rack::Channel(channel), &preset.effects, leftovers);
+        match (&preset.scene, channel.layer()) {
+            (Some(scene), _) => {
+                faults.extend(self.play_exactly(self.scene_index(channel), scene, &preset.controls))
+            }
+            (None, Some(layer)) => self.clear_layer(layer, Some(0.0)),
+            (None, None) => {}
         }
-        let at = deck.addresses();
-        for (address, written) in [
-            (at.speed, &preset.speed),
-            (at.drive, &preset.drive),
-            (at.drive_by, &preset.drive_by),
-            (at.mouse, &preset.mouse),
-        ] {
-            faults.extend(self.set_or_reset(address, written.as_ref()));
+        let keys = self.channel_values(channel);
+        faults.extend(self.recall_values(&channel.to_string(), &keys, &preset.values));
+        faults
+    }
+
+    fn recall_values(
+        &mut self,
+        owner: &str,
+        keys: &[(&str, ParamId)],
+        values: &RawValues,
+    ) -> Vec<Report> {
+        let strays = values.keys().filter(|key| keys.iter().all(|(own, _)| own != key));
+        let stray = |key| {
+            Report::warning("ERR_UNKNOWN_CONTROL", format!("{owner} has no `{key}`"))
+                .hint("Only a layer has it. Remove the key.")
+        };
+        let mut faults: Vec<Report> = strays.map(stray).collect();
+        for &(key, id) in keys {
+            faults.extend(self.set_or_reset(id, values.get(key).filter(|raw| !raw.is_null())));
         }
         faults
     }
@@ -111,29 +144,28 @@ impl Show {
         {
             playing.unused_values.clear();
             (slot.loading, slot.failed) = (None, None);
-            for address in playing.addresses.clone().iter() {
-                self.set_or_reset(address, None);
+            for &id in playing.params.clone().iter() {
+                self.param_mut(id).reset();
             }
             self.show_choice(index);
             return self.give_values(index, values.clone());
         }
         if slot.content().is_none_or(|loading| **loading != *content) {
-            self.request(index, content, RawValues::new());
+            self.request(index, Clip::new(content));
         }
         if let Some(request) = &mut self.slots[index].loading {
-            (request.values, request.exact) = (values.clone(), true);
+            (request.clip.values, request.exact) = (values.clone(), true);
+            request.fade_seconds = Some(0.0);
         }
         Vec::new()
     }
 
-    fn set_or_reset(&mut self, address: &str, written: Option<&RawValue>) -> Option<Report> {
-        let control = self.controls.get_mut(address)?;
-        control.value = control.spec.default;
-        let written = written?;
-        let fault = |hint| {
-            Report::warning("ERR_VALUE", format!("{address} cannot be {written}")).hint(hint)
-        };
-        control.spec.read(written).map(|value| control.value = value).err().map(fault)
+    fn set_or_reset(&mut self, id: ParamId, raw: Option<&RawValue>) -> Option<Report> {
+        let control = self.param_mut(id);
+        control.reset();
+        let raw = raw?;
+        let hint = control.set_raw(raw).err()?;
+        Some(Report::warning("ERR_VALUE", format!("{id} cannot be {}", abridged(raw))).hint(hint))
     }
 
     fn recall_rack(
@@ -149,7 +181,7 @@ impl Show {
             faults.extend(self.recall_effect(place, entry).unwrap_or_else(|fault| vec![fault]));
         }
         // The listed effects take one another's places, so those at rest stay where they are.
-        let movable = places.iter().filter(|place| !matches!(place, Place::Effect(Rack::Light, _)));
+        let movable = places.iter().filter(|place| !matches!(place, Place::Effect(Rack::Hdr, _)));
         let listed: Vec<usize> = movable.filter_map(|place| self.slot_index(place).ok()).collect();
         if !listed.is_sorted() {
             let slots: Vec<Slot> = listed.iter().map(|&index| self.slots[index].clone()).collect();
@@ -184,13 +216,13 @@ impl Show {
             if own != home_rack(rack, &id) || listed.contains(&slot.place) {
                 continue;
             }
-            let Some([amount, bypass]) = slot.switches.clone() else { continue };
-            if slot.is_standard() || own == Rack::Light {
+            let Some([amount, bypass]) = slot.switches else { continue };
+            if slot.is_standard() || own == Rack::Hdr {
                 self.play_exactly(index, &id, &RawValues::new());
-                self.set_or_reset(&amount, None);
-                self.set_or_reset(&bypass, None);
+                self.param_mut(amount).reset();
+                self.param_mut(bypass).reset();
             } else if leftovers == Leftovers::Silence {
-                self.set_or_reset(&amount, None);
+                self.param_mut(amount).reset();
             } else {
                 _ = self.remove_effect(own, &id);
             }
@@ -206,12 +238,11 @@ impl Show {
         if *id == entry.effect {
             self.summon_effect(*rack, id);
         }
-        let index = self
-            .slot_index(place)
-            .or_else(|_| self.insert_effect(*rack, id, &entry.effect, RawValues::new()))?;
-        if let Some([amount, bypass]) = self.slots[index].switches.clone() {
-            self.store(&amount, unit(entry.amount.unwrap_or(1.0)).into());
-            self.store(&bypass, entry.bypass.into());
+        let index =
+            self.slot_index(place).or_else(|_| self.insert_effect(*rack, id, &entry.effect))?;
+        if let Some([amount, bypass]) = self.slots[index].switches {
+            self.store(amount, unit(entry.amount.unwrap_or(1.0)).into());
+            self.store(bypass, entry.bypass.into());
         }
         Ok(self.play_exactly(index, &entry.effect, &entry.controls))
     }

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::memory::{LOOK, RANDOMISE};
 use super::*;
-use crate::files::{Document, to_yaml};
+use crate::files::{Document, RawValue, to_yaml};
 use crate::show::{
-    AudioFrame, Catalog, Choice, ControlKind, Identity, Manifest, Place, Rack, Role, Signal, Value,
+    AudioFrame, Catalog, Choice, ControlKind, Deck, Identity, Manifest, Rack, Role, Signal, Value,
     mix,
 };
 
@@ -29,6 +28,7 @@ fn manifest(content: &str, role: Role) -> Arc<Manifest> {
             ControlSpec::new("tint", "Tint", ControlKind::Colour, Value([1.0, 0.2, 0.2, 1.0])),
             ControlSpec::point("centre", "Centre", [0.5, 0.5]),
             ControlSpec::trigger("burst", "Burst"),
+            ControlSpec::text("words", "Words", "Hello"),
         ],
         _ => vec![ControlSpec::float("radius", "Radius", 0.0, 1.0, 0.25)],
     };
@@ -56,18 +56,22 @@ impl TestShow {
     }
 
     pub fn frame(&mut self) {
+        self.load_all();
+        self.show.tick(&self.audio, self.now);
+        self.now += FRAME_SECONDS;
+    }
+
+    pub fn load_all(&mut self) {
         for slot in self.show.slots().to_vec() {
             let Some(request) = slot.loading else { continue };
             let choices = self.show.catalog().choices(slot.place.role());
-            if choices.iter().any(|choice| choice.id == *request.content) {
-                let manifest = manifest(&request.content, slot.place.role());
-                self.reports.extend(self.show.loaded(slot.key, request.serial, manifest));
+            if choices.iter().any(|choice| choice.id == *request.clip.content) {
+                let manifest = manifest(&request.clip.content, slot.place.role());
+                self.reports.extend(self.show.loaded(slot.id, request.serial, manifest));
             } else {
-                self.show.load_failed(slot.key, request.serial, Report::error("ERR_X", "missing"));
+                self.show.load_failed(slot.id, request.serial, Report::error("ERR_X", "missing"));
             }
         }
-        self.show.tick(&self.audio, self.now);
-        self.now += FRAME_SECONDS;
     }
 
     /// At the default 120 beats a minute.
@@ -83,12 +87,12 @@ impl TestShow {
         self.apply(Command::control(address, Change::Raw(value.into())));
     }
 
-    fn press(&mut self, address: &str) {
+    pub(super) fn press(&mut self, address: &str) {
         self.apply(Command::control(address, Change::Fire));
         self.frame();
     }
 
-    fn recall(&mut self, text: &str, beats: f32) {
+    pub(super) fn recall(&mut self, text: &str, beats: f32) {
         self.apply(PresetCommand::Recall { id: None, preset: Box::new(preset(text)), beats });
     }
 
@@ -97,7 +101,7 @@ impl TestShow {
     }
 
     fn scene_on_air(&self) -> String {
-        self.scenes()[self.show.on_air() as usize].to_owned()
+        self.show.scene(self.show.on_air()).playing.as_ref().unwrap().content.to_string()
     }
 
     fn rack(&self, rack: Rack) -> Vec<&str> {
@@ -136,7 +140,7 @@ fn a_captured_show_comes_back_the_same_through_yaml() {
     first.recall(RICH, 0.0);
     first.frame();
     assert_eq!(first.rack(Rack::Master), ["grain", "blur"]);
-    assert_eq!(first.rack(Rack::Deck(Deck::B)), ["melt", "melt-2"]);
+    assert_eq!(first.rack(Rack::Channel(Deck::B.into())), ["melt", "melt-2"]);
     assert_eq!(first.show.number("/fx/blur/radius"), 0.9);
 
     let mut second = TestShow::new();
@@ -224,7 +228,7 @@ fn taking_the_crossfader_back_during_a_morph_keeps_the_scene() {
     let mut test = TestShow::new();
     test.recall("decks: {a: {scene: frost}, b: {scene: moss}}", 4.0);
     test.beats(2.0);
-    test.set(mix::CROSSFADE, 0);
+    test.set(&mix::CROSSFADE, 0);
     test.beats(4.0);
     assert_eq!(test.scene_on_air(), "tide");
 }
@@ -232,7 +236,7 @@ fn taking_the_crossfader_back_during_a_morph_keeps_the_scene() {
 #[test]
 fn presets_answer_to_their_addresses() {
     let mut test = TestShow::new().with_bank();
-    test.set(bank::RECALL, "two");
+    test.set(&bank::RECALL, "two");
     test.frame();
     assert_eq!((test.scenes()[0], test.show.current_preset()), ("moss", Some("two")));
     test.set(SIZE_A, 8);
@@ -240,8 +244,8 @@ fn presets_answer_to_their_addresses() {
     assert_eq!(test.show.number(SIZE_A), 8.0, "a fader that stays on its preset");
     test.press("/preset/play/two");
     assert_eq!(test.show.number(SIZE_A), 2.0);
-    test.press(bank::NEXT);
-    test.press(bank::NEXT);
+    test.press(&bank::NEXT);
+    test.press(&bank::NEXT);
     assert_eq!(test.show.current_preset(), Some("one"));
 }
 
@@ -249,10 +253,10 @@ fn presets_answer_to_their_addresses() {
 fn a_set_list_steps_round_and_names_what_comes_next() {
     let mut test = TestShow::new().with_bank();
     for (now, next) in [("ember", "moss"), ("moss", "frost"), ("frost", "ember")] {
-        test.press(bank::SET_NEXT);
+        test.press(&bank::SET_NEXT);
         assert_eq!((test.scenes()[0], test.show.upcoming()), (now, &[Arc::from(next)][..]));
     }
-    test.press(bank::SET_PREVIOUS);
+    test.press(&bank::SET_PREVIOUS);
     assert_eq!(test.show.set_step(), Some(1));
 }
 
@@ -265,7 +269,7 @@ fn a_scene_remembers_its_values_on_either_deck_and_has_looks() {
     test.set("/deck/b/scene", "tide");
     test.frame();
     assert_eq!(test.show.number(SIZE_B), 5.0);
-    test.set(LOOK[1], "huge");
+    test.set("/deck/b/look", "huge");
     assert_eq!(test.show.number(SIZE_B), 9.0);
 }
 
@@ -276,16 +280,16 @@ fn undo_takes_back_a_gesture_at_a_time_and_leaves_the_crossfader() {
         test.set(SIZE_A, size);
         test.frame();
     }
-    test.press(RANDOMISE[0]);
+    test.press("/deck/a/randomise");
     let random = test.show.capture().decks;
     assert_ne!(test.show.number(SIZE_A), 5.0);
-    test.set(mix::CROSSFADE, 0.3);
-    test.press(history::UNDO);
+    test.set(&mix::CROSSFADE, 0.3);
+    test.press(&history::UNDO);
     assert_eq!(test.show.number(SIZE_A), 5.0);
-    test.press(history::UNDO);
+    test.press(&history::UNDO);
     assert_eq!((test.show.number(SIZE_A), test.show.can_undo()), (2.0, false));
-    test.press(history::REDO);
-    test.press(history::REDO);
+    test.press(&history::REDO);
+    test.press(&history::REDO);
     assert_eq!((test.show.capture().decks, test.show.number(mix::CROSSFADE)), (random, 0.3));
 }
 
@@ -296,24 +300,24 @@ fn undo_takes_back_a_recall_whole() {
     let before = test.show.capture();
     test.recall(RICH, 0.0);
     test.frame();
-    test.press(history::UNDO);
+    test.press(&history::UNDO);
     assert_eq!(test.show.capture(), before);
 }
 
 #[test]
 fn a_rebuilt_show_draws_the_same_random_values() {
     let mut live = TestShow::new().with_bank();
-    live.press(RANDOMISE[1]);
-    live.set(mix::BRIGHTNESS, 0.5);
+    live.press("/deck/b/randomise");
+    live.set(&mix::BRIGHTNESS, 0.5);
     let mut replay = TestShow::new();
     live.show.opening_commands().into_iter().for_each(|command| replay.apply(command));
-    live.press(RANDOMISE[0]);
-    replay.press(RANDOMISE[0]);
+    live.press("/deck/a/randomise");
+    replay.press("/deck/a/randomise");
     assert_eq!(replay.show.saved(), live.show.saved());
     assert_eq!(replay.show.number(mix::BRIGHTNESS), 0.5);
 }
 
-fn flying(settings: &[(&str, &str)]) -> TestShow {
+fn flying(settings: &[(ParamId, &str)]) -> TestShow {
     let mut test = TestShow::new().with_bank();
     let usual = [(autopilot::BARS, "2"), (autopilot::SHUFFLE, "off"), (mix::BEATS, "1")];
     for (address, value) in usual.iter().chain(settings).chain(&[(autopilot::ON, "on")]) {
@@ -352,7 +356,7 @@ fn the_autopilot_cuts_on_a_drop_unless_the_performer_has_the_mix() {
     };
     test.beats(20.0);
     assert_eq!(drop(&mut test), "ember");
-    test.set(mix::CROSSFADE, 0.9);
+    test.set(&mix::CROSSFADE, 0.9);
     assert_eq!(drop(&mut test), "ember");
     test.beats(9.0);
     assert_eq!(drop(&mut test), "frost");
@@ -362,7 +366,7 @@ fn the_autopilot_cuts_on_a_drop_unless_the_performer_has_the_mix() {
 fn the_autopilot_yields_and_keeps_the_performers_cue() {
     let mut test = flying(&[]);
     test.beats(7.0);
-    test.apply(Command::load(Place::Scene(Deck::B), "moss"));
+    test.apply(Command::load(Deck::B, "moss"));
     test.beats(4.0);
     assert_eq!(test.scene_on_air(), "tide");
     test.beats(3.0);

@@ -12,20 +12,25 @@ use self::flywheel::Flywheel;
 use self::follower::{Follower, TAPS};
 pub use self::remote::ClockMessage;
 use self::remote::Remotes;
-use super::{ControlSpec, Show, Signal, Signals};
+use super::{ParamId, Show, Signal, Signals, Tuning, params};
 
-pub const BPM: &str = "/tempo/bpm";
-pub const SOURCE: &str = "/tempo/source";
-pub const TAP: &str = "/tempo/tap";
-pub const RESYNC: &str = "/tempo/resync";
-pub const HALF: &str = "/tempo/half";
-pub const DOUBLE: &str = "/tempo/double";
-pub const NUDGE_FORWARD: &str = "/tempo/nudge_forward";
-pub const NUDGE_BACK: &str = "/tempo/nudge_back";
-pub const MIN_BPM: &str = "/tempo/min_bpm";
-pub const MAX_BPM: &str = "/tempo/max_bpm";
-/// In milliseconds. More than 0 makes the picture later.
-pub const LATENCY: &str = "/tempo/latency";
+// The source comes after the tempo, because setting a tempo leaves a source that has its own.
+params! {
+    BPM: Show = float("/tempo/bpm", "Tempo", SLOWEST_BPM, FASTEST_BPM, FIRST_BPM);
+    SOURCE: Show = choice("/tempo/source", "Follow", SOURCES.map(|(_, name)| name));
+    TAP: Nowhere = trigger("/tempo/tap", "Tap");
+    RESYNC: Nowhere = trigger("/tempo/resync", "Resync");
+    HALF: Nowhere = trigger("/tempo/half", "Half");
+    DOUBLE: Nowhere = trigger("/tempo/double", "Double");
+    NUDGE_BACK: Nowhere = trigger("/tempo/nudge_back", "Nudge back");
+    NUDGE_FORWARD: Nowhere = trigger("/tempo/nudge_forward", "Nudge forward");
+    MIN_BPM: Show =
+        float("/tempo/min_bpm", "Slowest", SLOWEST_BPM, FASTEST_BPM, Tuning::default().slowest_bpm);
+    MAX_BPM: Show =
+        float("/tempo/max_bpm", "Fastest", SLOWEST_BPM, FASTEST_BPM, Tuning::default().fastest_bpm);
+    /// In milliseconds. More than 0 makes the picture later.
+    LATENCY: Show = float("/tempo/latency", "Latency (ms)", -500.0, 500.0, 0.0);
+}
 
 pub const BAR_BEATS: f64 = 4.0;
 pub const SLOWEST_BPM: f32 = 40.0;
@@ -180,26 +185,6 @@ impl Tempo {
     }
 }
 
-/// The source comes after the tempo, because setting a tempo leaves a source that has its own.
-pub(super) fn controls() -> Vec<ControlSpec> {
-    let tempo =
-        |id, label, default| ControlSpec::float(id, label, SLOWEST_BPM, FASTEST_BPM, default);
-    let tuning = super::Tuning::default();
-    vec![
-        tempo(BPM, "Tempo", FIRST_BPM),
-        ControlSpec::choice(SOURCE, "Follow", SOURCES.map(|(_, name)| name)),
-        ControlSpec::trigger(TAP, "Tap"),
-        ControlSpec::trigger(RESYNC, "Resync"),
-        ControlSpec::trigger(HALF, "Half"),
-        ControlSpec::trigger(DOUBLE, "Double"),
-        ControlSpec::trigger(NUDGE_BACK, "Nudge back"),
-        ControlSpec::trigger(NUDGE_FORWARD, "Nudge forward"),
-        tempo(MIN_BPM, "Slowest", tuning.slowest_bpm),
-        tempo(MAX_BPM, "Fastest", tuning.fastest_bpm),
-        ControlSpec::float(LATENCY, "Latency (ms)", -500.0, 500.0, 0.0),
-    ]
-}
-
 impl Show {
     pub fn tempo_source(&self) -> Source {
         self.tempo.source
@@ -211,9 +196,9 @@ impl Show {
     }
 
     /// Does what a change of one of the clock's controls stands for.
-    pub(super) fn tempo_changed(&mut self, address: &str, now_seconds: f64) {
-        let (value, tempo) = (self.number(address), &mut self.tempo);
-        match address {
+    pub(super) fn tempo_changed(&mut self, id: ParamId, now_seconds: f64) {
+        let (value, tempo) = (self.number(id), &mut self.tempo);
+        match id {
             SOURCE => tempo.choose(SOURCES[value as usize % SOURCES.len()].0),
             BPM => {
                 match tempo.source {

@@ -126,12 +126,12 @@ fn taps_take_over_and_a_new_run_gives_a_new_tempo() {
     let mut test = TestShow::following("audio");
     test.music = Some((174.0, 0.0));
     for (tap, slip) in (0..).zip([0.0, 0.015, -0.02, 0.01, -0.01, 0.02, -0.015, 0.0]) {
-        test.press(1.1 + 0.6 * f64::from(tap) + slip, TAP);
+        test.press(1.1 + 0.6 * f64::from(tap) + slip, &TAP);
     }
     test.run_to(6.0);
     assert_eq!(test.show.tempo_source(), Source::Tap);
     test.assert_bars(100.0, 1.1, 0.03);
-    (0..4).for_each(|tap| test.press(9.0 + 0.4 * f64::from(tap), TAP));
+    (0..4).for_each(|tap| test.press(9.0 + 0.4 * f64::from(tap), &TAP));
     test.run_to(13.0);
     test.assert_bars(150.0, 9.0, 0.001);
 }
@@ -141,15 +141,15 @@ fn a_manual_tempo_is_halved_doubled_nudged_and_resynced() {
     let mut test = TestShow::following("audio");
     test.at(0.0, Command::set(BPM, 90.0));
     assert_eq!(test.show.tempo_source(), Source::Manual);
-    test.press(1.0, DOUBLE);
-    test.press(1.0, DOUBLE);
+    test.press(1.0, &DOUBLE);
+    test.press(1.0, &DOUBLE);
     assert_eq!(test.show.number(BPM), 180.0, "360 is out of range");
-    test.press(2.0, HALF);
-    test.press(3.23, RESYNC);
+    test.press(2.0, &HALF);
+    test.press(3.23, &RESYNC);
     test.run_to(3.6);
     test.assert_bars(90.0, 3.23, 1e-6);
-    (0..3).for_each(|_| test.press(4.0, NUDGE_BACK));
-    test.press(4.0, NUDGE_FORWARD);
+    (0..3).for_each(|_| test.press(4.0, &NUDGE_BACK));
+    test.press(4.0, &NUDGE_FORWARD);
     test.run_to(6.0);
     test.assert_bars(90.0, 3.23 + 2.0 / 32.0 * 60.0 / 90.0, 0.001);
     assert!(test.frames.windows(2).all(|pair| pair[1][Signal::Beats] >= pair[0][Signal::Beats]));
@@ -161,12 +161,12 @@ fn a_manual_tempo_is_halved_doubled_nudged_and_resynced() {
 fn the_heard_beat_can_be_halved_and_given_its_bar() {
     let mut test = TestShow::following("audio");
     test.music = Some((120.0, 0.0));
-    test.press(1.56, RESYNC);
+    test.press(1.56, &RESYNC);
     // The tracker changes its mind about the bar, and is ignored.
     test.music = Some((120.0, 2.0));
     test.run_to(5.0);
     test.assert_bars(120.0, 1.5, 0.001);
-    test.press(5.0, HALF);
+    test.press(5.0, &HALF);
     test.run_to(6.0);
     assert_eq!((test.show.number(BPM), test.show.tempo_source()), (60.0, Source::Audio));
 }

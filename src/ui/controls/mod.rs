@@ -29,10 +29,10 @@ impl<'a> View<'a> {
     ) {
         let Some(playing) = &slot.playing else { return };
         let holds = |(id, wanted): &(String, Value)| {
-            let sibling = playing.manifest.control_index(id).map(|at| &playing.addresses[at]);
+            let sibling = playing.manifest.control_index(id).map(|at| &playing.params[at]);
             sibling.and_then(|at| self.show.control(at)).is_none_or(|own| own.value == *wanted)
         };
-        let specs = playing.manifest.controls.iter().zip(playing.addresses.iter()).enumerate();
+        let specs = playing.manifest.controls.iter().zip(playing.params.iter()).enumerate();
         let shown = specs
             .filter(|(at, (spec, _))| !skipped.contains(at) && spec.requires.iter().all(holds));
         for address in shown.map(|(_, (_, address))| address).collect::<Vec<_>>() {
@@ -50,6 +50,7 @@ impl<'a> View<'a> {
         }
         let rect = widgets::row(ui);
         match control.spec.kind {
+            ControlKind::Text(_) => {}
             ControlKind::Float { .. } | ControlKind::Int { .. } => {
                 self.fader(ui, rect, address, label, colour);
             }

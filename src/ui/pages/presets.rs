@@ -34,9 +34,9 @@ impl View<'_> {
             let response =
                 Button::new(name).lit(lit).colour(if lit { MASTER } else { TEXT }).show(ui, rect);
             if response.clicked() {
-                self.change(bank::MORPH, Change::Value(beats.into()));
+                self.change(&bank::MORPH, Change::Value(beats.into()));
             }
-            self.finish(ui, &response, bank::MORPH);
+            self.finish(ui, &response, &bank::MORPH);
         }
         let presets = &self.show.bank().presets;
         tiles::grid(ui, rect, presets.len(), |ui, rect, index| {

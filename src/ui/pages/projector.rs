@@ -16,11 +16,11 @@ impl View<'_> {
         let mut left = rect.cut_left((rect.width() * 0.42).round(), GAP + 4.0);
         self.monitor_picker(ui, left.cut_top(ROW, 4.0));
         let [card, square] = left.cut_bottom(ROW, 4.0).columns(4.0);
-        self.button(ui, card, output_settings::TEST_CARD, Button::new("Test card").colour(MASTER));
+        self.button(ui, card, &output_settings::TEST_CARD, Button::new("Test card").colour(MASTER));
         if Button::new("Reset corners").show(ui, square).clicked() {
             output_settings::CORNERS
                 .into_iter()
-                .for_each(|corner| self.change(corner, Change::Reset));
+                .for_each(|corner| self.change(&corner, Change::Reset));
         }
         self.keystone(ui, left);
 
@@ -28,25 +28,25 @@ impl View<'_> {
         widgets::scrolling(ui, picture, "picture", |ui| {
             heading(ui, "Picture");
             let rect = row(ui);
-            self.list(ui, rect, output_settings::FIT, "Shape");
-            self.control(ui, output_settings::ROTATE, MASTER);
+            self.list(ui, rect, &output_settings::FIT, "Shape");
+            self.control(ui, &output_settings::ROTATE, MASTER);
             let [across, down] = row(ui).columns(4.0);
             self.button(
                 ui,
                 across,
-                output_settings::FLIP_X,
+                &output_settings::FLIP_X,
                 Button::new("Mirror").named("Flip left to right"),
             );
             self.button(
                 ui,
                 down,
-                output_settings::FLIP_Y,
+                &output_settings::FLIP_Y,
                 Button::new("Flip").named("Flip top to bottom"),
             );
             for address in
                 output_settings::MASKS.into_iter().chain([output_settings::MASK_SOFTNESS])
             {
-                self.control(ui, address, MASTER);
+                self.control(ui, &address, MASTER);
             }
         });
         widgets::scrolling(ui, safety, "show", |ui| {
@@ -58,12 +58,12 @@ impl View<'_> {
                 output_settings::DITHER,
                 output_settings::HDR,
             ] {
-                self.control(ui, address, MASTER);
+                self.control(ui, &address, MASTER);
             }
             let (rect, recording) =
                 (widgets::strip(ui, 36.0), self.show.is_on(output_settings::RECORDING));
             let record = Button::new(if recording { "Stop recording" } else { "● Record video" });
-            self.button(ui, rect, output_settings::RECORD, record.colour(ALERT).lit(recording));
+            self.button(ui, rect, &output_settings::RECORD, record.colour(ALERT).lit(recording));
             let dropped = self.show.number(output_settings::RECORDING_DROPPED);
             if dropped > 0.0 {
                 widgets::note(ui, &format!("{dropped} frames left out of the video."));
@@ -97,11 +97,11 @@ impl View<'_> {
         }
         ui.painter().add(egui::Shape::closed_line(corners.into(), Stroke::new(1.5, MASTER)));
         for (address, corner) in output_settings::CORNERS.into_iter().zip(corners) {
-            let label = self.show.control(address).map_or("", |control| &control.spec.label);
+            let label = self.show.control(&address).map_or("", |control| &control.spec.label);
             let target = Rect::from_center_size(corner, vec2(28.0, 28.0));
             let response = widgets::sense(ui, target, Sense::click_and_drag(), Role::Slider, label);
             if response.double_clicked() {
-                self.change(address, Change::Reset);
+                self.change(&address, Change::Reset);
             }
             // By distance, not to the pointer, so that a corner does not jump when it is taken.
             let fineness = if ui.input(|input| input.modifiers.shift) { 0.1 } else { 1.0 };
@@ -114,7 +114,7 @@ impl View<'_> {
                 })
             });
             match sum.map(|sum| point_in(screen, sum)) {
-                Some([x, y]) => self.change(address, Change::Value(Value([x, y, 0.0, 0.0]))),
+                Some([x, y]) => self.change(&address, Change::Value(Value([x, y, 0.0, 0.0]))),
                 None => ui.data_mut(|data| data.remove::<Pos2>(response.id)),
             }
             let is_active = response.hovered() || response.dragged();
@@ -124,7 +124,7 @@ impl View<'_> {
                 if is_active { TEXT } else { MASTER },
                 (2.0, WELL),
             );
-            self.finish(ui, &response, address);
+            self.finish(ui, &response, &address);
         }
     }
 }

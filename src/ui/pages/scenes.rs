@@ -6,7 +6,7 @@ use std::sync::Arc;
 use egui::{Align2, Rect, Role, Sense, Ui, vec2};
 
 use super::tiles::{self, SHADE};
-use crate::show::{Command, Deck, Place};
+use crate::show::{Command, Deck};
 use crate::store::Edit;
 use crate::ui::View;
 use crate::ui::inputs::{Entry, Listing};
@@ -99,7 +99,7 @@ impl View<'_> {
         let words = format!("{} of {}", found.len(), listing.entries.len());
         widgets::text(ui, count, Align2::RIGHT_CENTER, &words, theme::small(), DIM);
         if let Some(&first) = found.first().filter(|_| widgets::entered(ui, &field)) {
-            self.act(Command::load(Place::Scene(self.cue_deck()), &listing.entries[first].id));
+            self.act(Command::load(self.cue_deck(), &listing.entries[first].id));
         }
         if found.is_empty() {
             let words = "No scene fits. Clear the search, the tag or the star.";
@@ -117,7 +117,7 @@ impl View<'_> {
         let picture = self.tile(ui, rect, Some(id), &identity.name).shrink(4.0);
         let is_hovered = response.contains_pointer() && ui.dragged_id().is_none();
         if response.clicked() {
-            self.act(Command::load(Place::Scene(self.cue_deck()), id));
+            self.act(Command::load(self.cue_deck(), id));
         }
         response.dnd_set_drag_payload(Dragged(id.clone()));
         if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
@@ -147,7 +147,7 @@ impl View<'_> {
                     .show(ui, corner.align_size_within_rect(vec2(30.0, 24.0), picture))
                     .clicked()
                 {
-                    self.act(Command::load(Place::Scene(deck), id));
+                    self.act(Command::load(deck, id));
                 }
             } else if plays {
                 widgets::badge(ui, picture, corner, letter, colour, BACKDROP);

@@ -17,9 +17,9 @@ impl View<'_> {
         let mut side = rect.cut_right((rect.width() * 0.4).round(), GAP + 4.0);
         let mut steppers = side.cut_top(44.0, 4.0);
         let back = Button::new("◀").named("Previous in the set");
-        self.button(ui, steppers.cut_left(56.0, 4.0), bank::SET_PREVIOUS, back);
+        self.button(ui, steppers.cut_left(56.0, 4.0), &bank::SET_PREVIOUS, back);
         let next = Button::new("NEXT ▶").named("Next in the set").colour(MASTER);
-        self.button(ui, steppers, bank::SET_NEXT, next);
+        self.button(ui, steppers, &bank::SET_NEXT, next);
         widgets::scrolling(ui, side, "autopilot", |ui| self.autopilot_settings(ui));
 
         let mut tools = rect.cut_top(ROW, 6.0);
@@ -32,7 +32,7 @@ impl View<'_> {
         if let Some(index) = widgets::pick(&add, &presets, None, |(_, preset)| &preset.name) {
             self.add_to_set(presets[index].0);
         }
-        self.list(ui, tools, bank::SET_LIST, "");
+        self.list(ui, tools, &bank::SET_LIST, "");
         let Some((_, set)) = self.show.set_list() else { return };
         widgets::scrolling(ui, rect, "steps", |ui| {
             let mut steps = set.steps.clone();
@@ -115,13 +115,13 @@ impl View<'_> {
 
     fn autopilot_settings(&mut self, ui: &mut Ui) {
         widgets::heading(ui, "Autopilot");
-        self.control(ui, autopilot::ON, MASTER);
+        self.control(ui, &autopilot::ON, MASTER);
         for (address, title) in [(autopilot::SOURCE, "Play"), (autopilot::WHEN, "Change on")] {
             let rect = widgets::row(ui);
-            self.list(ui, rect, address, title);
+            self.list(ui, rect, &address, title);
         }
-        self.control(ui, autopilot::BARS, MASTER);
-        self.control(ui, autopilot::SHUFFLE, MASTER);
+        self.control(ui, &autopilot::BARS, MASTER);
+        self.control(ui, &autopilot::SHUFFLE, MASTER);
         let words = match self.show.autopilot() {
             None => "It yields when you touch the mix.".to_owned(),
             Some(own) if own.yielding => {

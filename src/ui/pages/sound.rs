@@ -24,20 +24,20 @@ impl View<'_> {
             for address in
                 [audio_settings::GAIN].into_iter().chain(bands).chain([audio_settings::GATE])
             {
-                self.control(ui, address, MODULATION);
+                self.control(ui, &address, MODULATION);
             }
         });
         widgets::scrolling(ui, clock, "clock", |ui| {
             heading(ui, "Clock");
             for address in [tempo::SOURCE, tempo::MIN_BPM, tempo::MAX_BPM, tempo::LATENCY] {
-                self.control(ui, address, MASTER);
+                self.control(ui, &address, MASTER);
             }
             let [back, forward] = row(ui).columns(4.0);
-            self.button(ui, back, tempo::NUDGE_BACK, Button::new("← Nudge").named("Nudge back"));
+            self.button(ui, back, &tempo::NUDGE_BACK, Button::new("← Nudge").named("Nudge back"));
             self.button(
                 ui,
                 forward,
-                tempo::NUDGE_FORWARD,
+                &tempo::NUDGE_FORWARD,
                 Button::new("Nudge →").named("Nudge forward"),
             );
         });

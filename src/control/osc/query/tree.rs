@@ -109,6 +109,7 @@ fn describe(show: &Show, address: &str, aim: &Aim) -> Vec<(&'static str, Json)> 
                 ControlKind::Enum(choices) => {
                     json!({ "VALS": choices.iter().map(|choice| &choice.id).collect::<Vec<_>>() })
                 }
+                ControlKind::Text(_) => Json::Null,
                 _ if aim.own_unit || spec.read_only => {
                     json!({ "MIN": spec.range(lane).0, "MAX": spec.range(lane).1 })
                 }

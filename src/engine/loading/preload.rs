@@ -1,0 +1,67 @@
+//! Scenes that a set list will soon ask for, loaded ahead so that they start at once.
+
+use std::sync::Arc;
+
+use super::loader::{LoadRequest, Target};
+use crate::engine::player::Player;
+use crate::engine::{Engine, Retain};
+use crate::files::Reads;
+use crate::show::{Clip, Role, Show};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PreloadId(u64);
+
+struct Preload {
+    id: PreloadId,
+    content: Arc<str>,
+    /// With the files to watch once it plays.
+    ready: Option<(Player, Arc<Reads>)>,
+}
+
+#[derive(Default)]
+pub struct Preloads {
+    all: Vec<Preload>,
+    made: u64,
+}
+
+impl Preloads {
+    /// Gives the player back if nothing waits for it.
+    pub(super) fn fill(
+        &mut self,
+        id: PreloadId,
+        player: Option<Player>,
+        reads: Arc<Reads>,
+    ) -> Option<Player> {
+        let Some(preload) = self.all.iter_mut().find(|own| own.id == id) else { return player };
+        preload.ready = player.map(|player| (player, reads));
+        None
+    }
+
+    pub(super) fn take(&mut self, request: &LoadRequest) -> Option<(Player, Arc<Reads>)> {
+        let fits = |own: &Preload| own.ready.is_some() && own.content == request.clip.content;
+        let index = self.all.iter().position(fits).filter(|_| request.role == Role::Scene)?;
+        self.all.swap_remove(index).ready
+    }
+}
+
+impl Engine {
+    pub(super) fn preload_upcoming(&mut self, show: &Show) {
+        self.drop_preloads(|content| !show.upcoming().contains(content));
+        for content in show.upcoming().iter().filter(|_| self.settings.retain != Retain::Never) {
+            if self.preloads.all.iter().all(|own| own.content != *content) {
+                self.preloads.made += 1;
+                let id = PreloadId(self.preloads.made);
+                self.preloads.all.push(Preload { id, content: content.clone(), ready: None });
+                let clip = Clip::new(content);
+                self.loader.request(self.new_request(show, Target::Preload(id), Role::Scene, clip));
+            }
+        }
+    }
+
+    pub(super) fn drop_preloads(&mut self, is_stale: impl Fn(&Arc<str>) -> bool) {
+        for preload in self.preloads.all.extract_if(.., |own| is_stale(&own.content)) {
+            self.loader.forget(Target::Preload(preload.id), None);
+            self.destruction_queue.push(preload);
+        }
+    }
+}
