@@ -11,7 +11,7 @@ use crate::audio::{Offline, Source};
 use crate::engine::{OfflineRenderer, Previews};
 use crate::report::{Notices, Report};
 use crate::show::preset::PresetCommand;
-use crate::show::{AudioFrame, Command, Rack, mix};
+use crate::show::{AudioFrame, Command, LayerId, LayerParam, Rack, mix};
 use crate::store;
 
 const POST_EFFECTS: [&str; 9] =
@@ -51,6 +51,43 @@ pub fn decks(length: Duration) -> Result<Vec<Row>, Report> {
         Row::new("previewing_to_one_deck", previewing / alone, "x").at_most(1.15),
     ];
     Ok(rows.into_iter().chain(profile(&harness, mid_fade()?)).collect())
+}
+
+pub fn layers(length: Duration) -> Result<Vec<Row>, Report> {
+    let harness = Harness::new()?;
+    // Each is a scene, its opacity and its scale. The previews are drawn, as in a live show.
+    let over_deck = |layers: &[(&str, f32, f32)]| -> Result<_, Report> {
+        let mut renderer = harness.renderer(&["light"])?;
+        renderer.engine.show_previews(Arc::new(Previews::new(&harness.gpu)));
+        for (layer, &(scene, opacity, scale)) in LayerId::ALL.into_iter().zip(layers) {
+            renderer.apply(&Command::load(layer, scene))?;
+            renderer.apply(&Command::set(layer.param(LayerParam::Opacity), opacity))?;
+            renderer.apply(&Command::set(layer.param(LayerParam::Scale), scale))?;
+        }
+        renderer.settle().map(|()| harness.projected(renderer))
+    };
+    let mut eight = [("march", 1.0, 1.0); 8];
+    eight[7].0 = "light";
+    let [deck, one, eight, translucent, small] = race(
+        length,
+        [
+            &mut over_deck(&[])?,
+            &mut over_deck(&eight[7..])?,
+            &mut over_deck(&eight)?,
+            &mut over_deck(&[("light", 0.5, 1.0)])?,
+            &mut over_deck(&[("light", 0.5, 0.25)])?,
+        ],
+    );
+    Ok(vec![
+        Row::new("deck_alone", deck, "ms"),
+        Row::new("top_layer_alone", one, "ms"),
+        Row::new("eight_opaque", eight, "ms"),
+        Row::new("eight_opaque_to_top_alone", eight / one, "x").at_most(1.15),
+        Row::new("one_translucent", translucent, "ms"),
+        Row::new("one_translucent_to_deck", translucent / deck, "x"),
+        Row::new("one_at_quarter_size", small, "ms"),
+        Row::new("one_at_quarter_size_to_deck", small / deck, "x"),
+    ])
 }
 
 pub fn post_effects(length: Duration) -> Result<Vec<Row>, Report> {

@@ -40,6 +40,12 @@ pub const ALL: &[Benchmark] = &[
         run: drawing::decks,
     },
     Benchmark {
+        id: "layers",
+        about: "Eight opaque layers against the top one alone, and what a layer adds to a deck",
+        usual_length: Duration::from_secs(15),
+        run: drawing::layers,
+    },
+    Benchmark {
         id: "browser",
         about: "`render` against Chromium on the same driver",
         usual_length: Duration::from_secs(12),

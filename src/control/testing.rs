@@ -1,4 +1,6 @@
-//! What the tests of this module share.
+//! What the tests of this module share, with those above it too.
+
+use std::time::{Duration, Instant};
 
 use proptest::test_runner::{Config, RngSeed};
 use rosc::{OscMessage, OscPacket, OscType};
@@ -18,4 +20,12 @@ pub fn bundle(elements: &[Vec<u8>]) -> Vec<u8> {
         .iter()
         .flat_map(|element| [&(element.len() as u32).to_be_bytes()[..], element].concat());
     b"#bundle\0\xff\0\0\0\0\0\0\0".iter().copied().chain(sized).collect()
+}
+
+pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while !holds() {
+        assert!(Instant::now() < deadline, "waited in vain until {what}");
+        std::thread::sleep(Duration::from_millis(20));
+    }
 }

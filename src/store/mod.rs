@@ -6,7 +6,7 @@
 
 mod preset_files;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 pub mod versioned_file;
 
 use std::path::PathBuf;

@@ -2,6 +2,7 @@ use std::fs;
 use std::path::Path;
 
 use super::*;
+use crate::control::testing::wait_until;
 use crate::show::preset::tests::{TestShow, preset};
 use crate::show::preset::{Preset, SetList};
 use crate::show::{Deck, SharedShow, mix};
@@ -11,14 +12,6 @@ fn home() -> (tempfile::TempDir, Home) {
     let home = Home::under(folder.path());
     fs::create_dir(home.data.join("presets")).unwrap();
     (folder, home)
-}
-
-pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(60);
-    while !holds() {
-        assert!(Instant::now() < deadline, "waited in vain until {what}");
-        std::thread::sleep(Duration::from_millis(20));
-    }
 }
 
 fn running(home: &Home, notices: &Notices) -> (SharedShow, Store) {

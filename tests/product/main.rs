@@ -9,7 +9,9 @@ mod control;
 mod definitions;
 mod effects;
 mod generated_definitions;
+mod imports;
 mod isf;
+mod layers;
 #[cfg(target_os = "linux")]
 mod live;
 mod manual;

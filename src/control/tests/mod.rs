@@ -16,10 +16,10 @@ use super::handle::start_with;
 use super::osc::packet::{self, Message};
 use super::testing::packet;
 use super::*;
+use crate::control::testing::wait_until;
 use crate::files::Home;
 use crate::show::SharedShow;
 use crate::show::preset::tests::TestShow;
-use crate::store::tests::wait_until;
 
 const CROSSFADE: &str = "/mix/crossfade";
 const BLACKOUT: &str = "/master/blackout";
