@@ -42,8 +42,8 @@ impl RunnerContext {
         self.stills[0].size()
     }
 
-    /// Red, green and blue, from the bottom row up.
-    pub fn read(&self, image: &Image) -> Result<Vec<[f32; 3]>, Report> {
+    /// Red, green, blue and alpha, from the bottom row up.
+    pub fn read(&self, image: &Image) -> Result<Vec<[f32; 4]>, Report> {
         let mut recorder = Recorder::new(&self.gpu, None);
         self.readback.ask(&mut recorder, image);
         let bytes = self.readback.wait(&self.gpu, recorder.submit()).ok_or_else(|| {
@@ -53,7 +53,7 @@ impl RunnerContext {
         let channel = |texel: &[u8], at: usize| f16::from_le_bytes([texel[at], texel[at + 1]]);
         Ok(bytes
             .chunks_exact(8)
-            .map(|texel| [0, 2, 4].map(|at| channel(texel, at).into()))
+            .map(|texel| [0, 2, 4, 6].map(|at| channel(texel, at).into()))
             .collect())
     }
 }
@@ -82,11 +82,16 @@ impl GraphRunner {
         let specs = graph.manifest.controls.iter();
         let inputs = Inputs {
             controls: specs.zip(values).map(|(spec, value)| Inputs::lanes(spec, *value)).collect(),
-            moment: Moment { quality: around.quality, ..Moment::default() },
+            moment: Moment { quality: around.quality, offline: true, ..Moment::default() },
             amount,
             ..Inputs::new(graph)
         };
         self.player.restart(&around.gpu, around.size(), inputs)
+    }
+
+    /// What the frames until the next restart are drawn from.
+    pub fn inputs_mut(&mut self) -> &mut Inputs {
+        &mut self.player.inputs
     }
 
     /// Frees the bind groups that hold on to the last `input`.
