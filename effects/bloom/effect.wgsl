@@ -1,5 +1,6 @@
 // The bright parts go down a chain of ever smaller pictures and come back up. Every filter keeps
 // the energy and overlaps its neighbours, so a moving spark neither flickers nor shows blocks.
+#include "alpha.wgsl"
 #include "light.wgsl"
 
 // One very bright pixel must not light up the room.
@@ -52,12 +53,14 @@ fn finish(uv: vec2f) -> vec3f {
     return 0.25 * (level1(uv + reach) + level1(uv - reach) + level1(uv + across) + level1(uv - across)).rgb;
 }
 
-fn effect(uv: vec2f) -> vec3f {
-    let light = to_light(input(uv).rgb);
+fn effect(uv: vec2f) -> vec4f {
+    // The alpha stays, so on a layer the glow is light that adds.
+    let colour = with_layer_alpha(input(uv));
+    let light = to_light(colour.rgb);
     let glow = 1.4 * bright(uv).rgb * frame.amount * controls.strength * frame.bloom_strength;
     if frame.scene_linear > 0.5 {
-        return from_light(light + glow);
+        return vec4f(from_light(light + glow), colour.a);
     }
     // No tone map follows, so the glow fills the room that is left and never clips.
-    return from_light(1.0 - (1.0 - light) * exp(-1.5 * glow));
+    return vec4f(from_light(1.0 - (1.0 - light) * exp(-1.5 * glow)), colour.a);
 }

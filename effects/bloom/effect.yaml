@@ -2,7 +2,7 @@ version: 1
 name: Bloom
 credit: Lumadeck
 description: Bright things glow, as they do through a lens.
-hints: { self_mixed: true }
+hints: { self_mixed: true, alpha: premultiplied }
 controls:
   strength: { min: 0, max: 3, default: 1 }
   radius: { default: 0.6 }

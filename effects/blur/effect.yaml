@@ -2,7 +2,7 @@ version: 1
 name: Blur
 credit: Lumadeck
 description: Out of focus, rushing from the centre, or smeared sideways.
-hints: { self_mixed: true }
+hints: { self_mixed: true, alpha: premultiplied }
 controls:
   radius: { default: 0.35 }
   style: { choices: [soft, zoom, streak], default: soft }

@@ -1,7 +1,8 @@
+#include "alpha.wgsl"
 #include "colour.wgsl"
 #include "maths.wgsl"
 
-fn effect(uv: vec2f) -> vec3f {
+fn effect(uv: vec2f) -> vec4f {
     // The width is in pixels of a 1080-line picture. A ring of samples has no favourite direction.
     let wanted_px = controls.width * frame.size.y / 1080.0;
     let reach = max(wanted_px, 0.75) / frame.size;
@@ -20,6 +21,7 @@ fn effect(uv: vec2f) -> vec3f {
     // A line that should be thinner than a pixel is fainter instead.
     let thinness = pow(min(wanted_px / 0.75, 1.0), 0.3);
     let neon = pow(around / brightest(around), vec3f(0.8)) * thinness * (1.0 - exp(-steepest * steepest / (0.5 * steepest + 0.25)));
-    let colour = saturate(input(uv).rgb);
-    return mix(colour, 1.0 - (1.0 - neon) * (1.0 - colour * controls.fill), frame.amount);
+    let colour = saturate(input(uv));
+    let lines = vec4f(neon, brightest(neon));
+    return with_layer_alpha(mix(colour, 1.0 - (1.0 - lines) * (1.0 - colour * controls.fill), frame.amount));
 }

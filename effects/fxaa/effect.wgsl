@@ -1,5 +1,6 @@
 // Finds an edge, walks along it to the ends of its stair step, and samples across it by the share
 // of the pixel that the true edge would cover.
+#include "alpha.wgsl"
 #include "colour.wgsl"
 
 fn luma(uv: vec2f) -> f32 {
@@ -23,12 +24,12 @@ fn edge_end(start: vec2f, along: vec2f, level: f32, tolerance: f32) -> vec2f {
     return found;
 }
 
-fn effect(uv: vec2f) -> vec3f {
+fn effect(uv: vec2f) -> vec4f {
     let x = vec2f(1.0 / frame.size.x, 0.0);
     let y = vec2f(0.0, 1.0 / frame.size.y);
     let xy = vec2i(uv * input_size());
-    let colour = input_at(xy).rgb;
-    let here = luminance(saturate(colour));
+    let colour = with_layer_alpha(input_at(xy));
+    let here = luminance(saturate(colour.rgb));
     let side = vec4f(luma_at(xy, -1, 0), luma_at(xy, 1, 0), luma_at(xy, 0, -1), luma_at(xy, 0, 1));
     let high = max(here, max(brightest(side.xyz), side.w));
     let contrast = high - min(here, min(dimmest(side.xyz), side.w));
@@ -53,5 +54,5 @@ fn effect(uv: vec2f) -> vec3f {
 
     let around = dot(2.0 * side + corner, vec4f(1.0 / 12.0));
     let speck = smoothstep(0.0, 1.0, abs(around - here) / contrast);
-    return input(uv + across * max(stair, speck * speck * controls.softness) * frame.amount).rgb;
+    return with_layer_alpha(input(uv + across * max(stair, speck * speck * controls.softness) * frame.amount));
 }

@@ -1,6 +1,7 @@
+#include "alpha.wgsl"
 #include "noise.wgsl"
 
-fn effect(uv: vec2f) -> vec3f {
+fn effect(uv: vec2f) -> vec4f {
     let tick = floor(travel.rate);
     let drive = frame.amount * (0.45 + 0.3 * hash11(tick) + controls.pump * audio.kick);
     var at = uv;
@@ -18,6 +19,9 @@ fn effect(uv: vec2f) -> vec3f {
     at += broken * (block.yz - 0.5) * 0.2;
 
     let split = vec2f(1.0, 0.15) * controls.split * drive * (0.025 + 0.05 * torn * wide.z);
-    let colour = vec3f(input(fract(at + split)).r, input(fract(at)).g, input(fract(at - split)).b);
-    return select(colour, colour.gbr, broken * coarse.z > 0.65);
+    let red = input(fract(at + split));
+    let green = input(fract(at));
+    let blue = input(fract(at - split));
+    let colour = join_channels(vec3f(red.r, green.g, blue.b), vec3f(red.a, green.a, blue.a));
+    return select(colour, colour.gbra, broken * coarse.z > 0.65);
 }

@@ -2,7 +2,7 @@ version: 1
 name: Glitch
 credit: Lumadeck
 description: A broken signal. Bands tear, blocks slip and the colours split, hardest on the kick.
-hints: { self_mixed: true }
+hints: { self_mixed: true, alpha: premultiplied }
 controls:
   tear: { default: 0.5 }
   blocks: { default: 0.4 }

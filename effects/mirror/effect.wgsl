@@ -1,10 +1,12 @@
+#include "alpha.wgsl"
+
 // Keeps what lies below the mirror, and reflects again where that runs out.
 fn reflected(x: f32) -> f32 {
     let mirror = mix(1.0, controls.position, frame.amount);
     return abs(mirror - abs(x - mirror));
 }
 
-fn effect(uv: vec2f) -> vec3f {
+fn effect(uv: vec2f) -> vec4f {
     let low = vec2f(reflected(uv.x), reflected(uv.y));
     let high = 1.0 - vec2f(reflected(1.0 - uv.x), reflected(1.0 - uv.y));
     var at = vec2f(low.x, high.y);
@@ -15,5 +17,5 @@ fn effect(uv: vec2f) -> vec3f {
         case KEEP_BOTTOM: { at = vec2f(uv.x, low.y); }
         default: {}
     }
-    return input(at).rgb;
+    return with_layer_alpha(input(at));
 }

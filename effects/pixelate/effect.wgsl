@@ -1,8 +1,8 @@
 // A cell shows the mean light under it, so thin lines do not make it flicker.
-#include "colour.wgsl"
+#include "alpha.wgsl"
 
-fn shrink(uv: vec2f) -> vec3f {
-    return screen_to_linear(input(uv).rgb);
+fn shrink(uv: vec2f) -> vec4f {
+    return premultiplied_to_linear(input(uv));
 }
 
 // From the middle of the nearest cell to `p`.
@@ -16,7 +16,7 @@ fn within_cell(p: vec2f) -> vec2f {
     return select(odd, even, dot(even, even) < dot(odd, odd));
 }
 
-fn effect(uv: vec2f) -> vec3f {
+fn effect(uv: vec2f) -> vec4f {
     let cell_px = frame.amount * frame.size.y / controls.rows + 1e-3;
     let cell = cell_px / frame.size;
     let offset = within_cell((uv - 0.5) / cell);
@@ -25,7 +25,7 @@ fn effect(uv: vec2f) -> vec3f {
     let reach = 0.22 * cell;
     let across = vec2f(reach.x, -reach.y);
     var mean = 0.25 * (light_level(middle + reach, level) + light_level(middle - reach, level)
-        + light_level(middle + across, level) + light_level(middle - across, level)).rgb;
+        + light_level(middle + across, level) + light_level(middle - across, level));
 
     if controls.shape != SHAPE_SQUARE {
         let hexagon = max(abs(offset.x), dot(abs(offset), vec2f(0.5, 0.8660254))) - 0.45;
@@ -33,5 +33,5 @@ fn effect(uv: vec2f) -> vec3f {
         // The gaps close while the cells are too small to draw them without moire.
         mean *= mix(1.0, 1.25 * saturate(0.5 - outside * cell_px), smoothstep(2.5, 5.0, cell_px));
     }
-    return mix(input(uv).rgb, linear_to_screen(mean), smoothstep(0.0, 2.0, cell_px));
+    return mix(with_layer_alpha(input(uv)), premultiplied_to_screen(mean), smoothstep(0.0, 2.0, cell_px));
 }

@@ -1,4 +1,5 @@
 // Linear light in, sRGB out. This is the one place where a linear scene is encoded.
+#include "alpha.wgsl"
 #include "colour.wgsl"
 
 // Stephen Hill's fit of the ACES reference and output transforms, exposed so that mid grey holds.
@@ -22,13 +23,14 @@ fn neutral(light: vec3f) -> vec3f {
     return mix(vec3f(rolled), lowered * rolled / peak, colour_kept);
 }
 
-fn effect(uv: vec2f) -> vec3f {
-    let light = clamp(input(uv).rgb, vec3f(0.0), vec3f(60000.0));
+fn effect(uv: vec2f) -> vec4f {
+    let colour = with_layer_alpha(input(uv));
+    let light = clamp(colour.rgb, vec3f(0.0), vec3f(60000.0));
     var mapped: vec3f;
     if controls.curve == CURVE_ACES {
         mapped = aces(light);
     } else {
         mapped = neutral(light);
     }
-    return linear_to_screen(mix(saturate(light), saturate(mapped), frame.amount));
+    return vec4f(linear_to_screen(mix(saturate(light), saturate(mapped), frame.amount)), colour.a);
 }

@@ -2,7 +2,7 @@ version: 1
 name: Trails
 credit: Lumadeck
 description: Video feedback. The picture leaves echoes that fly, turn and change colour.
-hints: { self_mixed: true }
+hints: { self_mixed: true, alpha: premultiplied }
 controls:
   length: { label: Seconds, min: 0.05, max: 4, default: 0.8 }
   zoom: { min: -2, max: 2, default: 0.5 }

@@ -12,6 +12,8 @@ const VISIBLE: f32 = 0.5;
 const DETAIL: (f32, f32) = (0.002, 24.0);
 /// Bounds the takes for an enum of many choices.
 const MOST_TRIES: usize = 6;
+/// What a text control is tried with.
+const OTHER_WORDS: [&str; 2] = ["Other words", ""];
 
 pub fn judge(
     subject: &mut Subject<'_>,
@@ -19,8 +21,7 @@ pub fn judge(
     verdict: &mut Verdict,
 ) -> Result<(), Report> {
     let specs = subject.manifest().controls.clone();
-    // The controls of a MilkDrop preset or a logo are Lumadeck's own, and not the author's to mend.
-    if specs.is_empty() || ["milkdrop", "media"].contains(&&*subject.manifest().identity.kind) {
+    if specs.is_empty() || subject.graph().has_stock_controls {
         return Ok(());
     }
     let usual = subject.play(&subject.usual.clone())?;
@@ -41,8 +42,7 @@ pub fn judge(
             play(subject, load, &take)?
         };
         let (mut largest, mut is_visible) = (0.0_f32, false);
-        for value in values_to_try(spec) {
-            take.values[index] = value;
+        for take in takes_to_try(&take, index, spec) {
             let after = play(subject, load, &take)?;
             largest = largest.max(subject.difference(&before, &after));
             let changes_detail = |(a, b): (&Picture, _)| a.changed_share(b, DETAIL.1) >= DETAIL.0;
@@ -75,6 +75,19 @@ fn play(subject: &mut Subject<'_>, load: Load<'_>, take: &Take) -> Result<Vec<Pi
         subject.play(take)
     } else {
         subject.play_build(load(&compiled_in)?, take)
+    }
+}
+
+/// `take` with the control at `index` changed.
+fn takes_to_try(take: &Take, index: usize, spec: &ControlSpec) -> Vec<Take> {
+    let changed = |value, text| {
+        let mut take = take.clone();
+        (take.values[index], take.texts[index]) = (value, text);
+        take
+    };
+    match spec.default_text() {
+        Some(_) => OTHER_WORDS.map(|words| changed(spec.default, Some(words.into()))).into(),
+        None => values_to_try(spec).into_iter().map(|value| changed(value, None)).collect(),
     }
 }
 

@@ -6,6 +6,8 @@
 //!
 //! Native content promises what it reacts to, and fails if it does not. An import promised nothing:
 //! it fails only if there is nothing to project, and is called ambient if it ignores the music.
+//!
+//! A scene with alpha is played as a layer, and measured over the part of the frame that it covers.
 
 mod controls;
 mod filters;
@@ -113,7 +115,7 @@ impl ReactivityGate {
         let graph = load(&RawValues::new())?;
         verdict.file.clone_from(&graph.file);
         verdict.warnings.clone_from(&graph.notices);
-        let mut subject = Subject::new(self, graph)?;
+        let mut subject = Subject::new(self, graph, verdict.is_import)?;
         let has_picture = match subject.manifest().identity.role {
             Role::Scene => scene::judge(&mut subject, verdict)?,
             Role::Effect => filters::judge_effect(&mut subject, verdict)?,

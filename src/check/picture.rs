@@ -1,6 +1,7 @@
 //! A frame on the CPU, and the measures that the gate takes of it.
 
 use super::SIZE;
+use crate::show::Alpha;
 
 /// A step of this many levels between neighbours is an edge.
 const EDGE: f32 = 48.0;
@@ -10,15 +11,20 @@ const BRIGHT: f32 = 100.0;
 const WHITE: f32 = 200.0;
 /// A pixel has a hue when its weakest channel is under this share of its strongest.
 const HUED: f32 = 0.7;
+/// A transparent picture counts as at least this share of the frame, so a speck cannot pass.
+const LEAST_COVERED_SHARE: f32 = 0.1;
 
 type Rgb = [f32; 3];
+type Rgba = [f32; 4];
 
 #[derive(Clone, Debug)]
 pub struct Picture {
     /// As the shader wrote it.
-    pub written: Vec<Rgb>,
-    /// As the screen shows it, from 0 to 255.
-    pub shown: Vec<Rgb>,
+    written: Vec<Rgb>,
+    /// As the screen shows it over black, from 0 to 255.
+    shown: Vec<Rgb>,
+    /// How much of white under it would show, from 0 to 255.
+    clear: Vec<f32>,
 }
 
 /// Shares of the whole frame.
@@ -34,10 +40,16 @@ pub struct Census {
 
 impl Picture {
     /// `display` is what `written` became on its way to the screen, from 0 to 1.
-    pub fn new(written: Vec<Rgb>, display: &[Rgb]) -> Self {
+    pub fn new(written: &[Rgba], display: &[Rgba], alpha: Alpha) -> Self {
         let level =
             |channel: f32| if channel.is_nan() { 0.0 } else { 255.0 * channel.clamp(0.0, 1.0) };
-        Self { shown: display.iter().map(|pixel| pixel.map(level)).collect(), written }
+        let on_screen = |&[red, green, blue, own]: &Rgba| {
+            let cover = if alpha == Alpha::Opaque { 255.0 } else { level(own) };
+            let weight = if alpha == Alpha::Straight { cover / 255.0 } else { 1.0 };
+            ([red, green, blue].map(|channel| weight * level(channel)), 255.0 - cover)
+        };
+        let (shown, clear) = display.iter().map(on_screen).unzip();
+        Self { written: written.iter().map(|&[rgb @ .., _]| rgb).collect(), shown, clear }
     }
 
     fn mean(&self, of: impl Fn(usize, Rgb) -> f32) -> f32 {
@@ -45,18 +57,42 @@ impl Picture {
         sum / self.shown.len() as f32
     }
 
+    /// Over black or over white, whichever shows more.
     fn gaps(&self, other: &Self, index: usize) -> Rgb {
-        [0, 1, 2].map(|channel| (self.shown[index][channel] - other.shown[index][channel]).abs())
+        [0, 1, 2].map(|channel| {
+            let [own, others] = [self, other].map(|picture| {
+                let level = picture.shown[index][channel];
+                [level, (level + picture.clear[index]).min(255.0)]
+            });
+            (own[0] - others[0]).abs().max((own[1] - others[1]).abs())
+        })
     }
 
-    /// The mean over all pixels and channels.
+    /// Whether the pixel changes what is under it.
+    fn covers(&self, index: usize) -> bool {
+        strongest(self.shown[index]).max(255.0 - self.clear[index]) >= LIT
+    }
+
+    pub fn covered_share(&self) -> f32 {
+        self.mean(|index, _| f32::from(self.covers(index)))
+    }
+
+    /// The share of the frame that two pictures are compared over: all of it, if either is opaque.
+    fn compared_share(&self, other: &Self) -> f32 {
+        self.mean(|index, _| f32::from(self.covers(index) || other.covers(index)))
+            .max(LEAST_COVERED_SHARE)
+    }
+
+    /// The mean over all channels of the pixels that either covers.
     pub fn difference(&self, other: &Self) -> f32 {
         self.mean(|index, _| self.gaps(other, index).iter().sum::<f32>() / 3.0)
+            / self.compared_share(other)
     }
 
-    /// The share of pixels in which some channel differs by more than `levels`.
+    /// The share of those pixels in which some channel differs by more than `levels`.
     pub fn changed_share(&self, other: &Self, levels: f32) -> f32 {
         self.mean(|index, _| f32::from(strongest(self.gaps(other, index)) > levels))
+            / self.compared_share(other)
     }
 
     /// The share of this picture's edges that change in `other` as much as if they had moved by
@@ -78,8 +114,10 @@ impl Picture {
         strongest([0, 1, 2].map(|channel| moved[channel] / edges[channel].max(1.0)))
     }
 
+    /// A black shape counts too, if there is something clear beside it.
     pub fn lit_share(&self) -> f32 {
-        self.mean(|_, pixel| f32::from(strongest(pixel) >= LIT))
+        let covered = self.covered_share();
+        self.mean(|_, pixel| f32::from(strongest(pixel) >= LIT)).max(covered.min(1.0 - covered))
     }
 
     pub fn brightness(&self) -> f32 {

@@ -3,7 +3,7 @@
 use super::Verdict;
 use super::music::{Music, family_head};
 use super::picture::Picture;
-use super::subject::{ON_THE_BEAT, Subject};
+use super::subject::{ON_THE_BEAT, Subject, is_transparent_scene};
 use crate::graph::{Blend, Work};
 use crate::report::Report;
 use crate::show::{Manifest, Role};
@@ -13,6 +13,8 @@ pub const REACTION: f32 = 1.5;
 /// Under this, the picture stands still.
 const MOTION: f32 = 0.02;
 const LEAST_LIT_SHARE: f32 = 0.001;
+/// A scene that covers less of the frame than this shows what moves under it.
+const OVERLAY_SHARE: f32 = 0.5;
 /// Where else to look for a picture, since many scenes fade in.
 const LATER_SECONDS: [f64; 2] = [8.0, 40.0];
 /// White may cover this share of the frame, and beyond it this share of all that is bright.
@@ -26,6 +28,11 @@ pub fn is_black(pictures: &[Picture]) -> bool {
 /// Returns whether there is a picture to test further.
 pub fn judge(subject: &mut Subject<'_>, verdict: &mut Verdict) -> Result<bool, Report> {
     let mut loud = subject.play(&subject.usual.with_music(Music::loud()))?;
+    if is_black(&loud) && !subject.usual.on_layer && is_transparent_scene(subject.manifest()) {
+        // A black logo shows only over something else.
+        subject.usual.on_layer = true;
+        loud = subject.play(&subject.usual.with_music(Music::loud()))?;
+    }
     for seconds in LATER_SECONDS {
         if is_black(&loud) {
             subject.usual.start_seconds = seconds;
@@ -35,9 +42,11 @@ pub fn judge(subject: &mut Subject<'_>, verdict: &mut Verdict) -> Result<bool, R
     let silent = subject.play(&subject.usual.with_music(Music::default()))?;
     if is_black(&loud) && is_black(&silent) {
         let report = Report::error("ERR_BLACK", "the picture is black, in silence and with music");
-        verdict.fail(report.hint(
-            "Check the defaults of its controls, and that its last pass draws to the output.",
-        ));
+        verdict.fail(report.hint(if subject.usual.on_layer && !verdict.is_import {
+            "Check the defaults of its controls, and its alpha. If that means nothing, give the hint `alpha: opaque`."
+        } else {
+            "Check the defaults of its controls, and that its last pass draws to the output."
+        }));
         return Ok(false);
     }
 
@@ -53,12 +62,13 @@ pub fn judge(subject: &mut Subject<'_>, verdict: &mut Verdict) -> Result<bool, R
     let stands_still = |pictures: &[Picture]| {
         pictures.iter().all(|picture| picture.difference(&pictures[0]) < MOTION)
     };
+    let is_overlay = silent.iter().all(|picture| picture.covered_share() < OVERLAY_SHARE);
     let hint = "Move something with `frame.time`, or with `travel` of a speed control.";
     if stands_still(&loud) {
         verdict.fault(
             Report::error("ERR_FROZEN", "the picture stands still while music plays").hint(hint),
         );
-    } else if stands_still(&silent) && !verdict.is_import {
+    } else if stands_still(&silent) && !verdict.is_import && !is_overlay {
         verdict.warn(Report::error("ERR_STILL", "the picture stands still in silence").hint(hint));
     }
 

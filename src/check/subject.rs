@@ -8,7 +8,7 @@ use super::{ReactivityGate, SIZE, Verdict};
 use crate::engine::{FrameTime, GraphRunner};
 use crate::graph::{Graph, Plan};
 use crate::report::Report;
-use crate::show::{Manifest, Role, Value};
+use crate::show::{Alpha, Manifest, Role, Value};
 
 const FRAMES_A_BEAT: u32 = 8;
 /// Frames that are looked at: after a beat, late in it, and on the next.
@@ -21,6 +21,10 @@ pub const ON_THE_BEAT: usize = 2;
 pub struct Take {
     pub music: Music,
     pub values: Vec<Value>,
+    /// One for each control, and some for those that hold text.
+    pub texts: Vec<Option<Arc<str>>>,
+    /// It is played as a layer, where its alpha counts.
+    pub on_layer: bool,
     pub amount: f64,
     pub start_seconds: f64,
 }
@@ -29,6 +33,10 @@ impl Take {
     pub fn with_music(&self, music: Music) -> Self {
         Self { music, ..self.clone() }
     }
+}
+
+pub fn is_transparent_scene(manifest: &Manifest) -> bool {
+    manifest.identity.role == Role::Scene && manifest.hints.alpha != Alpha::Opaque
 }
 
 pub struct Subject<'a> {
@@ -44,12 +52,19 @@ pub struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(gate: &'a mut ReactivityGate, graph: Graph) -> Result<Self, Report> {
+    pub fn new(
+        gate: &'a mut ReactivityGate,
+        graph: Graph,
+        is_import: bool,
+    ) -> Result<Self, Report> {
         let plan = Arc::new(Plan::new(graph)?);
         let manifest = &plan.graph.manifest;
         let usual = Take {
             music: Music::moderate(),
             values: manifest.controls.iter().map(|spec| spec.default).collect(),
+            texts: manifest.controls.iter().map(|spec| spec.default_text().cloned()).collect(),
+            // An import's alpha is often left as it fell.
+            on_layer: is_transparent_scene(manifest) && !is_import,
             amount: if manifest.identity.role == Role::Transition { 0.4 } else { 1.0 },
             start_seconds: 0.0,
         };
@@ -75,11 +90,15 @@ impl<'a> Subject<'a> {
     /// What an effect or a transition is given.
     pub fn input(&self, index: usize) -> Result<Picture, Report> {
         let texels = self.gate.around.read(&self.gate.around.stills[index])?;
-        Ok(Picture::new(texels.clone(), &texels))
+        Ok(Picture::new(&texels, &texels, Alpha::Opaque))
     }
 
     pub fn play(&mut self, take: &Take) -> Result<Vec<Picture>, Report> {
         self.runner.restart(&self.gate.around, &take.values, take.amount)?;
+        let inputs = self.runner.inputs_mut();
+        inputs.texts.clone_from(&take.texts);
+        inputs.moment.on_layer = take.on_layer;
+        let alpha = if take.on_layer { self.manifest().hints.alpha } else { Alpha::Opaque };
         let frames = (0..=SAMPLED[ON_THE_BEAT])
             .filter(|frame| self.graph().remembers() || SAMPLED.contains(frame));
         let frame_seconds = BEAT_SECONDS / f64::from(FRAMES_A_BEAT);
@@ -91,7 +110,7 @@ impl<'a> Subject<'a> {
             let time = FrameTime { now, step, start: now, date: [2025.0, 0.0, 1.0, now] };
             self.runner.draw(&mut self.gate.around, &take.music.frame_at(seconds), time, None)?;
             if SAMPLED.contains(&frame) {
-                pictures.push(self.look(time)?);
+                pictures.push(self.look(time, alpha)?);
                 bytes.push(self.gate.around.gpu.counters.alive().approximate_gpu_memory_bytes);
             }
         }
@@ -113,18 +132,19 @@ impl<'a> Subject<'a> {
         pictures
     }
 
-    fn look(&mut self, time: FrameTime) -> Result<Picture, Report> {
+    fn look(&mut self, time: FrameTime, alpha: Alpha) -> Result<Picture, Report> {
         let is_linear =
             self.manifest().hints.linear && self.manifest().identity.role == Role::Scene;
         let ReactivityGate { around, tone_map } = &mut *self.gate;
         let written = around.read(&self.runner.output)?;
         let display = if is_linear {
+            tone_map.inputs_mut().moment.on_layer = alpha != Alpha::Opaque;
             tone_map.draw(around, &Default::default(), time, Some(&self.runner.output))?;
             around.read(&tone_map.output)?
         } else {
             written.clone()
         };
-        let picture = Picture::new(written, &display);
+        let picture = Picture::new(&written, &display, alpha);
         if let Some((first, count)) = picture.not_numbers() {
             let [width, height] = SIZE.map(|side| side as usize);
             let [u, v] =

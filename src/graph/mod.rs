@@ -28,6 +28,7 @@ use std::sync::Arc;
 pub use expr::{Builtin, Expr, Lanes, Operator, Scope};
 pub use fuse::{Fusable, Fused, fuse};
 pub use hooks::{HookFactory, HookFrame, HookOutput, Hooks, WriteTarget};
+pub use own_pixel::statements;
 pub use pass::{Binding, Blend, Depth, Draw, Pass, Program, Scalar, Topology, UniformField, Work};
 pub use plan::{Plan, TextureUse};
 pub use plan_pass::{BindingSlot, PassPlan};
@@ -57,6 +58,8 @@ pub struct Graph {
     /// A scene with alpha is opaque in every pixel while this is not 0, as a picture that fills the
     /// output is. What is under it is then not drawn.
     pub opaque_when: Option<Expr>,
+    /// Its controls come with its format, and are not the author's to mend.
+    pub has_stock_controls: bool,
     /// What the performer should know, such as that a stand-in texture is used.
     pub notices: Vec<Report>,
 }

@@ -129,7 +129,7 @@ pub(super) fn reads_only_own_pixel(
 }
 
 /// With those inside branches and loops.
-pub(super) fn statements(block: &Block) -> Vec<&Statement> {
+pub fn statements(block: &Block) -> Vec<&Statement> {
     let mut found: Vec<&Statement> = block.iter().collect();
     let mut next = 0;
     while let Some(&statement) = found.get(next) {

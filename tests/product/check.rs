@@ -117,6 +117,39 @@ fn each_fault_of_a_scene_is_named() {
 }
 
 #[test]
+fn a_scene_with_alpha_is_judged_over_what_it_covers() {
+    let sandbox = Sandbox::new();
+    let scene = |name: &str, hints: &str, colour: &str| {
+        let yaml = format!("version: 1\naudio: [bass]\nhints: {{ {hints} }}");
+        sandbox.write(&format!("all/{name}/scene.yaml"), yaml);
+        let wgsl = format!("fn scene(uv: vec2f) -> vec4f {{ return {colour}; }}");
+        sandbox.write(&format!("all/{name}/scene.wgsl"), wgsl);
+    };
+    let bar = "vec4f(0.5 + 0.1 * audio.bass, 0.0, 0.0, 1.0) * f32(uv.y < 0.1)";
+    scene("bar", "", bar);
+    scene("opaque-bar", "alpha: opaque", bar);
+    scene("shutter", "", "vec4f(0.0, 0.0, 0.0, f32(uv.y < 0.2 + 0.2 * audio.bass))");
+    scene("speck", "", "vec4f(audio.bass, 0.0, 0.0, 1.0) * f32(all(uv < vec2f(0.035)))");
+    scene("clear", "", &format!("vec4f({SOUND}, 0.0)"));
+    let faint = "vec4f(0.004 * audio.bass, uv.x, fract(frame.time), 1.0)";
+    scene("faint", "alpha: premultiplied", faint);
+    let deaf: &[&str] = &["ERR_NOT_REACTIVE", "ERR_DEAF_SIGNAL"];
+    let verdicts = assert_errors(
+        &sandbox,
+        &[
+            ("bar", &[]),
+            ("clear", &["ERR_BLACK"]),
+            ("opaque-bar", deaf),
+            ("shutter", &[]),
+            ("speck", deaf),
+            ("faint", deaf),
+        ],
+    );
+    assert!(codes(&verdicts[0], "warnings").is_empty());
+    assert!(verdicts[1]["errors"][0]["hint"].to_string().contains("alpha: opaque"));
+}
+
+#[test]
 fn controls_are_tried_where_they_apply() {
     let sandbox = Sandbox::new();
     let controls = "controls:

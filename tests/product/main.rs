@@ -1,6 +1,7 @@
 //! Tests that run the real binary, as a user would. They share one executable, to link once.
 #![allow(clippy::unwrap_used, reason = "a test's helpers fail by panicking too")]
 
+mod alpha;
 mod audio;
 mod canvas;
 mod check;

@@ -76,6 +76,7 @@ fn load(location: &Location, context: &Context<'_>) -> Result<Graph, Report> {
     let mut graph = Graph {
         manifest,
         file: location.to_string(),
+        has_stock_controls: true,
         notices: preset.take_warnings(),
         ..Graph::default()
     };

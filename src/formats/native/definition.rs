@@ -9,7 +9,7 @@ use super::media::MediaDef;
 use super::mesh::{CameraDef, LightDef, ObjectDef};
 use crate::files::{Location, RawValue};
 use crate::graph::{Blend, Filter, Topology, Wrap};
-use crate::show::{Hints, Identity, Role, Signal};
+use crate::show::{Alpha, Hints, Identity, Role, Signal};
 
 pub type Map<T> = IndexMap<String, T>;
 
@@ -60,6 +60,8 @@ impl Definition {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct HintsDef {
+    /// With none, it is inferred from the passes.
+    pub alpha: Option<Alpha>,
     linear: bool,
     bloom_strength: Option<f32>,
     bloom_threshold: Option<f32>,
@@ -71,7 +73,7 @@ impl HintsDef {
     pub fn hints(&self, role: Role, endless: bool) -> Hints {
         let usual = Hints::default();
         Hints {
-            alpha: usual.alpha,
+            alpha: self.alpha.unwrap_or(usual.alpha),
             per_pixel: usual.per_pixel,
             linear: self.linear && role == Role::Scene,
             bloom_strength: self.bloom_strength.unwrap_or(usual.bloom_strength),

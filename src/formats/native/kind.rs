@@ -4,12 +4,14 @@
 //! A kind draws `picture`. The definition's leading compute passes run before that, to simulate;
 //! its other passes run after, and make the output from the picture.
 
+use super::alpha::KindPicture;
 use super::builder::Builder;
 use super::definition::{Definition, PassDef, PassKind};
 use crate::files::{KeyPath, same_key};
 use crate::graph::{Format, Sampler, TextureRef, TextureSpec};
 use crate::report::Report;
 use crate::shader::wgsl;
+use crate::show::Alpha;
 
 pub const PICTURE: &str = "picture";
 
@@ -94,16 +96,23 @@ impl Builder<'_> {
             .take(before.len())
             .try_for_each(|(path, def)| self.add_pass(&path, def))?;
         passes.iter().try_for_each(|(path, def)| self.add_pass(path, def))?;
+        let picture = KindPicture {
+            texture: self.texture(&KeyPath::top().key("kind"), target)?.reference,
+            alpha: if kind == Kind::Canvas { Alpha::Premultiplied } else { Alpha::Opaque },
+            next_pass: self.graph.passes.len(),
+        };
         written.try_for_each(|(path, def)| self.add_pass(&path, def))?;
-        if self
+        if !self
             .accesses
             .iter()
             .any(|access| access.texture == TextureRef::Output && access.writes())
         {
-            return Ok(());
+            let last =
+                PassDef { copy: (!finishes).then(|| PICTURE.to_owned()), ..PassDef::default() };
+            self.add_pass(&KeyPath::top().key("shader"), &last)?;
         }
-        let last = PassDef { copy: (!finishes).then(|| PICTURE.to_owned()), ..PassDef::default() };
-        self.add_pass(&KeyPath::top().key("shader"), &last)
+        self.infer_alpha(Some(picture));
+        Ok(())
     }
 
     /// Offers each paragraph of `wgsl` to the shaders, under the name that it declares.

@@ -133,6 +133,7 @@ impl Builder<'_> {
         self.offer(include_str!("../../../shaders/media.wgsl"));
         let overlay = self.role() == Role::Effect;
         self.graph.manifest.hints.self_mixed |= overlay;
+        self.graph.has_stock_controls = true;
         // A restart of the clocks would cut a clip short.
         self.graph.manifest.hints.endless = false;
         Ok(vec![(path, fullscreen(if overlay { "media_over" } else { "media_alone" }, target))])

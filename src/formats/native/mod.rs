@@ -4,10 +4,12 @@
 //! and resources first. Then, for each pass, it declares to the shader what the shader mentions,
 //! wraps the author's plain functions in entry points, and binds what is left by name.
 
+mod alpha;
 mod bind;
 mod buffers;
 mod builder;
 mod canvas;
+mod constant_alpha;
 mod controls;
 mod definition;
 mod entry;
@@ -127,7 +129,10 @@ fn build(
     let mut builder = Builder::new(document, &definition, folder, role, Dialect::Native, context)?;
     match kind::Kind::of(&definition) {
         Some(kind) => builder.add_kind(kind)?,
-        None => builder.add_passes()?,
+        None => {
+            builder.add_passes()?;
+            builder.infer_alpha(None);
+        }
     }
     builder.finish()
 }

@@ -12,7 +12,7 @@ use crate::show::{ControlKind, ControlSpec, Signal, Value};
 const MAX_CONDITIONS: usize = 32;
 
 /// The members of `frame`: name, type, source and first lane.
-pub const FRAME: [(&str, ValueType, Builtin, usize); 16] = [
+pub const FRAME: [(&str, ValueType, Builtin, usize); 17] = [
     ("time", ValueType::Float, Builtin::Time, 0),
     ("delta", ValueType::Float, Builtin::Delta, 0),
     ("real_delta", ValueType::Float, Builtin::RealDelta, 0),
@@ -24,6 +24,7 @@ pub const FRAME: [(&str, ValueType, Builtin, usize); 16] = [
     ("amount", ValueType::Float, Builtin::Amount, 0),
     ("progress", ValueType::Float, Builtin::Amount, 0),
     ("quality", ValueType::Float, Builtin::Quality, 0),
+    ("on_layer", ValueType::Float, Builtin::OnLayer, 0),
     ("scene_linear", ValueType::Float, Builtin::SceneHints, 0),
     ("bloom_strength", ValueType::Float, Builtin::SceneHints, 1),
     ("bloom_threshold", ValueType::Float, Builtin::SceneHints, 2),
