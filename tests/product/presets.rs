@@ -8,7 +8,7 @@ fn every_shipped_preset_is_in_the_set_list_and_loads_without_a_word() {
     let set = std::fs::read_to_string(format!("{folder}/sets/one-night.yaml")).unwrap();
     let files = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let presets: Vec<_> = files.filter(|file| file.is_file()).collect();
-    assert_eq!((presets.len(), set.matches("preset:").count()), (8, 8));
+    assert_eq!((presets.len(), set.matches("preset:").count()), (10, 10));
     for file in presets {
         let id = file.file_stem().unwrap().to_str().unwrap();
         assert!(set.contains(&format!("preset: {id},")), "{id}");
