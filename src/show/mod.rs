@@ -28,7 +28,7 @@ pub mod tempo;
 pub use audio_settings::Tuning;
 pub use channel::{ChannelId, ChannelParam, Deck, PerChannel};
 pub use command::{Address, Change, Command, RawValues};
-pub use control::{Control, Presses, read_text};
+pub use control::{Control, MAX_TEXT_CHARS, Presses, read_text};
 pub use frame_state::{ControlState, FrameState};
 pub use journal::Journal;
 pub use layer::{BlendMode, LayerId, LayerParam, Placement};

@@ -83,6 +83,11 @@ impl Show {
         &self.presets.bank
     }
 
+    /// The trigger that plays the preset with this id.
+    pub fn preset_pad(&self, id: &str) -> Option<ParamId> {
+        self.find(&format!("{PLAY}{id}"))
+    }
+
     /// The id of the last preset recalled.
     pub fn current_preset(&self) -> Option<&str> {
         self.presets.current.as_deref()
