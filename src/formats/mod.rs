@@ -12,7 +12,7 @@ mod native;
 mod noisemaker;
 mod shadertoy;
 
-pub use native::load_overlay;
+pub use native::load_media;
 
 use crate::files::{Home, Location};
 use crate::graph::Graph;

@@ -162,8 +162,8 @@ impl Library {
             _ => self.find(role, content)?,
         };
         let context = Context { home: &self.home, root, values };
-        let overlay = (role == Role::Effect).then(|| formats::load_overlay(&location, &context));
-        overlay.flatten().unwrap_or_else(|| formats::load(&location, &context))
+        let media = formats::load_media(&location, role, &context);
+        media.unwrap_or_else(|| formats::load(&location, &context))
     }
 }
 

@@ -111,11 +111,16 @@ fn load(location: &Location, context: &Context<'_>) -> Result<Graph, Report> {
     build(&document, folder, role, context)
 }
 
-/// A media file as an effect, which lays it over the input. None for anything else.
-pub fn load_overlay(file: &Location, context: &Context<'_>) -> Option<Result<Graph, Report>> {
-    let (top, _) = media::lone_definition(file)?;
+/// A media file as a scene, or as an effect that lays it over the input, whatever folder it is in.
+/// None for anything else.
+pub fn load_media(
+    file: &Location,
+    role: Role,
+    context: &Context<'_>,
+) -> Option<Result<Graph, Report>> {
+    let (top, _) = media::lone_definition(file).filter(|_| role != Role::Transition)?;
     let document = Document { file: file.to_string(), text: String::new(), top };
-    Some(build(&document, file.parent(), Role::Effect, context))
+    Some(build(&document, file.parent(), role, context))
 }
 
 fn build(
