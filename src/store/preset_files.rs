@@ -38,9 +38,9 @@ pub enum Edit {
         id: String,
         on: bool,
     },
-    /// Keeps shader text among the user's scenes, and plays it.
+    /// Keeps shader text among the user's scenes, and plays it: with no channel, on a new layer.
     Paste {
-        channel: ChannelId,
+        channel: Option<ChannelId>,
         text: String,
     },
 }
@@ -156,7 +156,10 @@ impl PresetFiles {
             })?,
             Edit::Paste { channel, text } => {
                 let file = self.keep_shader(&text)?.to_string_lossy().into_owned();
-                return Ok(Some(Command::load(channel, file)));
+                return Ok(Some(match channel {
+                    Some(channel) => Command::load(channel, file),
+                    None => Command::AddLayer { content: file },
+                }));
             }
         }
         Ok(None)

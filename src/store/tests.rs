@@ -123,7 +123,10 @@ fn files_and_edits_reach_a_running_show() {
     let (shared, store) = running(&home, &notices);
     store.edit(Edit::Favourite { id: "moss".into(), on: true });
     store.edit(Edit::SaveSet(SetList { name: "Zed".into(), ..SetList::default() }));
-    store.edit(Edit::Paste { channel: Deck::B.into(), text: "/* {} */ void main() {}".into() });
+    store.edit(Edit::Paste {
+        channel: Some(Deck::B.into()),
+        text: "/* {} */ void main() {}".into(),
+    });
     let pasted = || shared.snapshot().scene(Deck::B).content().unwrap().to_string();
     wait_until("the text is asked for", || Path::new(&pasted()).ends_with("scenes/pasted-1.fs"));
     assert_eq!(shared.snapshot().set_list().unwrap().0, "zed");
