@@ -33,12 +33,14 @@ pub enum Dialog {
     },
 }
 
-const GESTURES: [(&str, &str); 8] = [
+const GESTURES: [(&str, &str); 10] = [
     ("1 to 9", "Recall that preset"),
     ("Esc", "Back out of anything but the show"),
     ("Click a scene", "Cue it on the deck that is off air"),
-    ("Drop a file", "Play it on that deck"),
-    ("Paste", "Play shader text on the cued deck"),
+    ("Drop on a deck", "Play that file or tile there"),
+    ("Drop on output", "Make it a layer"),
+    ("Drag on output", "Place the selected layer"),
+    ("Paste", "Play shader text where you point"),
     ("Right click", "Learn, modulate, reset, copy address"),
     ("Double click", "Reset a control"),
     ("Shift + drag", "Move a control finely"),

@@ -11,7 +11,7 @@ use crate::control::{self, BindingRow, Choices, Clash};
 use crate::gpu::PassTime;
 use crate::report::Notice;
 use crate::show::preset::PresetCommand;
-use crate::show::{AudioFrame, Command, Deck, Identity, Show};
+use crate::show::{AudioFrame, ChannelId, Command, Identity, ParamId, PerChannel, Show};
 use crate::store::Edit;
 
 pub struct Inputs<'a> {
@@ -30,8 +30,9 @@ pub struct Inputs<'a> {
 
 #[derive(Default)]
 pub struct Pictures {
-    /// Deck A, deck B and the output, each with its top row first.
-    pub previews: [Option<TextureId>; 3],
+    /// Each has its top row first. The layers share one, which shows `Window::previewed_layer`.
+    pub previews: PerChannel<Option<TextureId>>,
+    pub output: Option<TextureId>,
     /// Width over height.
     pub aspect: Option<f32>,
     /// By scene. None for one that cannot be drawn.
@@ -54,7 +55,7 @@ pub struct Monitors {
     pub chosen: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum OscList {
     Ports,
     Feedback,
@@ -65,15 +66,16 @@ pub enum OscList {
 pub enum Action {
     Command(Command),
     Store(Edit),
-    /// A file or folder, which may be any kind of content, a preset or music.
+    /// Files or folders, which may be any kind of content, presets or music.
     Dropped {
-        deck: Deck,
-        path: PathBuf,
+        /// With none, each scene is a new layer.
+        channel: Option<ChannelId>,
+        paths: Vec<PathBuf>,
     },
     /// A scene in view has no thumbnail yet. It is asked for in every frame until it has.
     WantThumbnail(String),
     /// None cancels.
-    Learn(Option<String>),
+    Learn(Option<ParamId>),
     SettleClash(Clash),
     RemoveBinding(BindingRow),
     Choose(Choices),

@@ -3,7 +3,6 @@
 use egui::{Event, Key, Modifiers, Ui};
 
 use super::dialogs::Dialog;
-use super::pages::Page;
 use super::{Action, View};
 use crate::control::Learn;
 use crate::show::preset::{autopilot, bank, history};
@@ -29,47 +28,41 @@ const COMMAND: Modifiers = Modifiers::COMMAND;
 const NUDGE_STEPS: i32 = 8;
 
 pub const SHORTCUTS: [Shortcut; 22] = [
-    key(Key::B, "Blackout", |view| view.change(&mix::BLACKOUT, Change::Toggle)),
-    key(Key::F, "Freeze", |view| view.change(&mix::FREEZE, Change::Toggle)),
-    key(Key::C, "Cut", |view| view.change(&mix::CUT, Change::Fire)),
-    key(Key::Space, "Auto fade", |view| view.change(&mix::AUTO, Change::Fire)),
+    key(Key::B, "Blackout", |view| view.change(mix::BLACKOUT, Change::Toggle)),
+    key(Key::F, "Freeze", |view| view.change(mix::FREEZE, Change::Toggle)),
+    key(Key::C, "Cut", |view| view.change(mix::CUT, Change::Fire)),
+    key(Key::Space, "Auto fade", |view| view.change(mix::AUTO, Change::Fire)),
     key(Key::ArrowLeft, "Crossfade towards A", |view| {
-        view.change(&mix::CROSSFADE, Change::Step(-NUDGE_STEPS))
+        view.change(mix::CROSSFADE, Change::Step(-NUDGE_STEPS))
     }),
     key(Key::ArrowRight, "Crossfade towards B", |view| {
-        view.change(&mix::CROSSFADE, Change::Step(NUDGE_STEPS))
+        view.change(mix::CROSSFADE, Change::Step(NUDGE_STEPS))
     }),
-    key(Key::T, "Tap the tempo", |view| view.change(&tempo::TAP, Change::Fire)),
+    key(Key::T, "Tap the tempo", |view| view.change(tempo::TAP, Change::Fire)),
     key(Key::N, "Cue the next scene", |view| {
-        view.change(&view.cue_deck().param(ChannelParam::Next), Change::Fire)
+        view.change(view.cue_deck().param(ChannelParam::Next), Change::Fire)
     }),
     key(Key::P, "Cue the previous scene", |view| {
-        view.change(&view.cue_deck().param(ChannelParam::Previous), Change::Fire)
+        view.change(view.cue_deck().param(ChannelParam::Previous), Change::Fire)
     }),
     key(Key::R, "Randomise the cued deck", |view| {
-        view.change(&view.cue_deck().param(ChannelParam::Randomise), Change::Fire)
+        view.change(view.cue_deck().param(ChannelParam::Randomise), Change::Fire)
     }),
-    key(Key::A, "Autopilot", |view| view.change(&autopilot::ON, Change::Toggle)),
-    key(Key::PageDown, "Next in the set list", |view| view.change(&bank::SET_NEXT, Change::Fire)),
+    key(Key::A, "Autopilot", |view| view.change(autopilot::ON, Change::Toggle)),
+    key(Key::PageDown, "Next in the set list", |view| view.change(bank::SET_NEXT, Change::Fire)),
     key(Key::PageUp, "Previous in the set list", |view| {
-        view.change(&bank::SET_PREVIOUS, Change::Fire)
+        view.change(bank::SET_PREVIOUS, Change::Fire)
     }),
     key(Key::F11, "Full screen output", |view| view.act(Action::ToggleFullscreen)),
     key(Key::F1, "Help", |view| view.toggle_help()),
-    with(COMMAND, key(Key::Z, "Undo", |view| view.change(&history::UNDO, Change::Fire))),
+    with(COMMAND, key(Key::Z, "Undo", |view| view.change(history::UNDO, Change::Fire))),
     with(
         COMMAND.plus(Modifiers::SHIFT),
-        key(Key::Z, "Redo", |view| view.change(&history::REDO, Change::Fire)),
+        key(Key::Z, "Redo", |view| view.change(history::REDO, Change::Fire)),
     ),
-    with(COMMAND, key(Key::Y, "Redo", |view| view.change(&history::REDO, Change::Fire))),
+    with(COMMAND, key(Key::Y, "Redo", |view| view.change(history::REDO, Change::Fire))),
     with(COMMAND, key(Key::S, "Save a preset", |view| view.begin_saving_preset())),
-    with(
-        COMMAND,
-        key(Key::F, "Search the scenes", |view| {
-            view.window.pages.open = Page::Scenes;
-            view.window.pages.scenes.wants_focus = true;
-        }),
-    ),
+    with(COMMAND, key(Key::F, "Search the scenes", |view| view.search_scenes())),
     with(
         COMMAND,
         key(Key::K, "Give the keys to the scenes", |view| view.window.keys_to_scenes ^= true),
@@ -80,7 +73,7 @@ pub const SHORTCUTS: [Shortcut; 22] = [
 impl View<'_> {
     /// Runs before anything is drawn, and takes the keys that it uses away from the widgets.
     pub(super) fn keys(&mut self, ui: &Ui) {
-        if ui.text_edit_focused() {
+        if self.window.typing.takes_keys(ui) || ui.text_edit_focused() {
             return;
         }
         let has_popup = ui.any_popup_open();
@@ -125,14 +118,16 @@ impl View<'_> {
             .parse::<usize>()
             .ok()
             .filter(|_| modifiers.is_none() || modifiers.shift_only());
-        let preset =
-            pad.and_then(|number| self.show.bank().presets.get_index(number.checked_sub(1)?));
+        let preset = pad.and_then(|number| {
+            let (id, _) = self.show.bank().presets.get_index(number.checked_sub(1)?)?;
+            self.show.preset_pad(id)
+        });
         let shortcut =
             SHORTCUTS.iter().find(|own| own.key == key && modifiers.matches_exact(own.modifiers));
         let repeats = matches!(key, Key::ArrowLeft | Key::ArrowRight | Key::N | Key::P);
         if pressed && (repeats || !repeat) {
             shortcut.inspect(|shortcut| (shortcut.run)(self));
-            preset.inspect(|(id, _)| self.change(&format!("{}{id}", bank::PLAY), Change::Fire));
+            preset.inspect(|pad| self.change(*pad, Change::Fire));
         }
         shortcut.is_some() || preset.is_some()
     }

@@ -1,56 +1,48 @@
-//! The output, and under it the crossfader with all that moves it.
+//! The crossfader, and all that moves it.
 
-use egui::{Align2, Color32, Mesh, Rect, Role, Sense, Ui, vec2};
+use egui::{Color32, Mesh, Rect, Role, Sense, Ui, vec2};
 
 use super::View;
-use super::deck::overlay;
-use super::theme::{self, ALERT, ATTENTION, DIM, GAP, LINE, MASTER, ROW, TEXT, WELL, deck_colour};
+use super::theme::{self, ATTENTION, DIM, MASTER, ROW, TEXT, channel_colour};
 use super::widgets::{self, Button, Cut, span};
 use crate::show::preset::autopilot;
 use crate::show::{Change, Deck, Place, mix};
 
+pub const CROSSFADER_HEIGHT: f32 = 40.0;
 const THUMB_WIDTH: f32 = 26.0;
 
 impl View<'_> {
-    pub(super) fn output(&mut self, ui: &mut Ui, rect: Rect) {
-        self.preview(ui, rect, 2);
-        let held = [(mix::BLACKOUT, "BLACKOUT", ALERT), (mix::FREEZE, "FROZEN", ATTENTION)];
-        let held = held.into_iter().find(|(address, ..)| self.show.is_on(*address));
-        widgets::outline(ui, rect, 1.5, held.map_or(LINE, |(.., colour)| colour));
-        if let Some((_, words, colour)) = held {
-            overlay(ui, Rect::from_center_size(rect.center(), vec2(110.0, 30.0)), words, colour);
-        }
-        let shade = Color32::from_black_alpha(170);
-        widgets::badge(ui, rect.shrink(GAP), Align2::LEFT_TOP, "OUTPUT", shade, TEXT);
-    }
-
     pub(super) fn mixer(&mut self, ui: &mut Ui, rect: Rect) {
         let ui = &mut widgets::region(ui, rect, "mixer");
         let mut rest = widgets::panel(ui, rect);
-        let mut fader = rest.cut_top(44.0, 6.0);
+        widgets::caption(ui, rest.cut_top(14.0, 6.0), "Transition");
+        let mut transition = rest.cut_top(ROW, 4.0);
+        self.transition_controls(ui, transition.cut_right(ROW, 2.0));
+        self.list(ui, transition, mix::TRANSITION, "");
+        self.fade_length(ui, rest.cut_top(ROW, 4.0));
+        self.autopilot_button(ui, rest.cut_top(ROW, 8.0));
+        let [cut, auto] = rest.columns(4.0);
+        self.button(ui, cut, mix::CUT, Button::new("CUT"));
+        let fading = self.show.auto_fade().map(|fade| fade.to);
+        let colour = channel_colour(fading.unwrap_or(self.cue_deck()));
+        self.button(ui, auto, mix::AUTO, Button::new("AUTO").colour(colour).lit(fading.is_some()));
+    }
+
+    /// The crossfader, between the buttons that cut to each deck.
+    pub(super) fn crossfader_strip(&mut self, ui: &mut Ui, mut rect: Rect) {
+        let ui = &mut widgets::region(ui, rect, "crossfader");
+        let width = (rect.width() * 0.08).max(32.0).round();
         for (deck, end) in
-            [(Deck::A, fader.cut_left(52.0, GAP)), (Deck::B, fader.cut_right(52.0, GAP))]
+            [(Deck::A, rect.cut_left(width, 4.0)), (Deck::B, rect.cut_right(width, 4.0))]
         {
-            let (letter, position) = (theme::deck_letter(deck), f32::from(deck == Deck::B));
+            let (letter, position) = (theme::channel_name(deck), f32::from(deck == Deck::B));
             let name = format!("Cut to {letter}");
-            let button = Button::new(letter).named(&name).colour(deck_colour(deck));
+            let button = Button::new(&letter).named(&name).colour(channel_colour(deck));
             if button.lit(self.show.number(mix::CROSSFADE) == position).show(ui, end).clicked() {
-                self.change(&mix::CROSSFADE, Change::Value(position.into()));
+                self.change(mix::CROSSFADE, Change::Value(position.into()));
             }
         }
-        self.crossfader(ui, fader);
-
-        let side = ((rest.width() - 200.0) / 2.0 - GAP).round();
-        let (mut left, mut right) = (rest.cut_left(side, GAP), rest.cut_right(side, GAP));
-        self.transition_controls(ui, left.cut_right(ROW, 2.0));
-        self.list(ui, left, &mix::TRANSITION, "Transition");
-        let [cut, auto] = rest.columns(4.0);
-        self.button(ui, cut, &mix::CUT, Button::new("CUT"));
-        let fading = self.show.auto_fade().map(|fade| fade.to);
-        let colour = deck_colour(fading.unwrap_or(self.cue_deck()));
-        self.button(ui, auto, &mix::AUTO, Button::new("AUTO").colour(colour).lit(fading.is_some()));
-        self.autopilot_button(ui, right.cut_right(104.0, 4.0));
-        self.fade_length(ui, right);
+        self.crossfader(ui, rect);
     }
 
     fn crossfader(&mut self, ui: &mut Ui, rect: Rect) {
@@ -62,16 +54,16 @@ impl View<'_> {
         let position = asked.unwrap_or(control.value.number());
         // No reset on a double click: that would be a cut on air.
         if position != control.value.number() {
-            self.change(&mix::CROSSFADE, Change::Value(position.into()));
+            self.change(mix::CROSSFADE, Change::Value(position.into()));
         }
         let painter = ui.painter();
-        painter.rect_filled(rect, theme::RADIUS, WELL);
+        painter.rect_filled(rect, theme::RADIUS, theme::PANEL);
         for tick in 0..=16 {
             let reach = if tick % 8 == 0 { 14.0 } else { 8.0 };
             let (x, y) = (track.left() + track.width() * tick as f32 / 16.0, track.center().y);
-            painter.vline(x, y - reach..=y + reach, (1.0, theme::RAISED));
+            painter.vline(x, y - reach..=y + reach, (1.0, theme::LINE));
         }
-        let [a, b] = Deck::BOTH.map(deck_colour);
+        let [a, b] = Deck::BOTH.map(channel_colour);
         let rail = Rect::from_center_size(track.center(), vec2(track.width(), 5.0));
         let mut gradient = Mesh::default();
         for (corner, colour) in [
@@ -92,8 +84,8 @@ impl View<'_> {
             thumb.y_range().shrink(7.0),
             (3.0, a.lerp_to_gamma(b, position)),
         );
-        self.marks_along(ui, track, (&mix::CROSSFADE, 0), control);
-        self.finish(ui, &response, &mix::CROSSFADE);
+        self.marks_along(ui, track, (mix::CROSSFADE, 0), control);
+        self.finish(ui, &response, mix::CROSSFADE);
     }
 
     fn transition_controls(&mut self, ui: &mut Ui, rect: Rect) {
@@ -125,9 +117,9 @@ impl View<'_> {
             [0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0].map(|beats| (beats, widgets::in_beats(beats)));
         let chosen = lengths.iter().position(|(own, _)| *own == beats);
         if let Some(index) = widgets::pick(&button, &lengths, chosen, |(_, name)| name) {
-            self.change(&mix::BEATS, Change::Value(lengths[index].0.into()));
+            self.change(mix::BEATS, Change::Value(lengths[index].0.into()));
         }
-        self.finish(ui, &button, &mix::BEATS);
+        self.finish(ui, &button, mix::BEATS);
     }
 
     fn autopilot_button(&mut self, ui: &mut Ui, rect: Rect) {
@@ -138,6 +130,6 @@ impl View<'_> {
         let yielding = status.is_some_and(|status| status.yielding);
         let (words, colour) =
             if yielding { ("YIELDING", ATTENTION) } else { ("AUTOPILOT", MASTER) };
-        self.button(ui, rect, &autopilot::ON, Button::new(words).colour(colour).progress(progress));
+        self.button(ui, rect, autopilot::ON, Button::new(words).colour(colour).progress(progress));
     }
 }

@@ -1,19 +1,24 @@
 //! The control window, as a function from plain [`Inputs`] to [`Action`]s.
 //!
-//! It owns no device, file or thread, and keeps only what is about the window itself, such as the
-//! open page. So it cannot hold up the projector, and tests drive it with no GPU. The decks stand
-//! left and right at full height and the mix between them, all in fixed places; only the pages
-//! under the mix take turns.
+//! It owns no device, file or thread, and keeps only what is about the window itself, such as what
+//! is selected. So it cannot hold up the projector, and tests drive it with no GPU. Under the top
+//! bar is one of two views, Perform or Set up, and each part of those has a fixed place.
 
 mod controls;
 mod deck;
 mod dialogs;
+mod drops;
 mod inputs;
+mod inspector;
 mod keys;
+mod layers;
+mod library;
 mod meters;
 mod mixer;
-mod pages;
-mod rack;
+mod output;
+mod selection;
+mod setup;
+mod steady_list;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -23,15 +28,16 @@ mod widgets;
 use egui::{Rect, Ui, Vec2, vec2};
 
 pub use self::inputs::{Action, Inputs, Listing, Monitors, OscList, Pictures, Timing};
+use self::mixer::CROSSFADER_HEIGHT;
+use self::steady_list::SteadyList;
 use self::theme::GAP;
 pub use self::theme::{BACKDROP, install_theme};
 use self::widgets::Cut;
-use crate::show::{Change, Command, Deck, Show, SlotId};
+use crate::show::{Change, Command, Deck, LayerId, ParamId, Show};
 
 /// The least room, in points, in which everything has its place.
 const DESIGN_SIZE: Vec2 = vec2(1280.0, 680.0);
 const TOP_BAR_HEIGHT: f32 = 34.0;
-const MIXER_HEIGHT: f32 = 98.0;
 
 /// The zoom for a window of `size` points. A small one shrinks the whole, so the mix is never out
 /// of reach; a large one shares its room between larger targets and more of them.
@@ -43,14 +49,19 @@ pub fn zoom_for(size: Vec2) -> f32 {
 
 #[derive(Default)]
 pub struct Window {
-    pages: pages::State,
+    library: library::State,
+    setup: setup::State,
+    selection: selection::Selection,
+    /// The layers that are listed, from the lowest.
+    layers: SteadyList,
+    /// The effects that the inspector lists.
+    rack: SteadyList,
     dialog: Option<dialogs::Dialog>,
-    /// The address whose modulators are being edited.
-    modulating: Option<String>,
-    /// The slot of each rack's open effect: deck A, deck B, master.
-    open_effects: [Option<SlotId>; 3],
-    /// A dropped file that waits to learn where the pointer is, and since when.
-    dropped: Option<(std::path::PathBuf, f64)>,
+    /// The control whose modulators are being edited.
+    modulating: Option<ParamId>,
+    typing: controls::Typing,
+    dropped: Option<drops::Pending>,
+    previewed_layer: Option<LayerId>,
     /// Keys go to the scenes, not to the shortcuts.
     keys_to_scenes: bool,
     /// The serial of the newest notice, and when it came.
@@ -65,16 +76,34 @@ struct View<'a> {
     show: &'a Show,
     window: &'a mut Window,
     actions: Vec<Action>,
+    /// In seconds, by the window's clock.
+    now: f64,
+    /// Of two that overlap, the later one counts.
+    drop_zones: Vec<drops::Zone>,
 }
 
 impl Window {
     pub fn show(&mut self, ui: &mut Ui, inputs: &Inputs<'_>) -> Vec<Action> {
-        let mut view = View { inputs, show: inputs.show, window: self, actions: Vec::new() };
+        let (actions, drop_zones, now) = (Vec::new(), Vec::new(), ui.time());
+        let mut view = View { inputs, show: inputs.show, window: self, actions, now, drop_zones };
+        view.update_selection(ui);
         view.keys(ui);
-        view.lay_out(ui);
+        let mut rest = ui.max_rect().shrink(GAP);
+        view.top_bar(ui, rest.cut_top(TOP_BAR_HEIGHT, GAP));
+        match view.window.setup.is_open {
+            true => view.setup(ui, rest),
+            false => view.perform(ui, rest),
+        }
+        view.take_drops(ui);
         view.modulation_editor(ui);
         view.dialog(ui);
+        view.window.previewed_layer = view.selected_layer();
         view.actions
+    }
+
+    /// The layer whose live picture the window wants.
+    pub fn previewed_layer(&self) -> Option<LayerId> {
+        self.previewed_layer
     }
 
     pub fn ask_to_quit(&mut self) {
@@ -83,31 +112,33 @@ impl Window {
 }
 
 impl View<'_> {
-    fn lay_out(&mut self, ui: &mut Ui) {
-        let mut rest = ui.max_rect().shrink(GAP);
-        self.top_bar(ui, rest.cut_top(TOP_BAR_HEIGHT, GAP));
-        let deck_width = (rest.width() * 0.24).round();
-        let decks: [Rect; 2] = [rest.cut_left(deck_width, GAP), rest.cut_right(deck_width, GAP)];
-        for deck in Deck::BOTH {
-            self.deck(ui, decks[deck as usize], deck);
-        }
-        let output_height = (rest.height() * 0.36).min((rest.width() - 272.0) * 9.0 / 16.0).round();
-        let mut top = rest.cut_top(output_height, GAP);
-        let flank_width = ((top.width() - output_height * 16.0 / 9.0) / 2.0 - GAP).round();
-        self.sound_meters(ui, top.cut_left(flank_width, GAP));
-        self.tempo(ui, top.cut_right(flank_width, GAP));
+    fn perform(&mut self, ui: &mut Ui, mut rect: Rect) {
+        let ui = &mut widgets::region(ui, rect, "perform");
+        let width = rect.width();
+        let mut top = rect.cut_top((rect.height() * 0.4).min(width * 0.2).round(), GAP);
+        let output_width = (top.height() - CROSSFADER_HEIGHT - GAP) * 16.0 / 9.0;
+        let flank_width = (width * 0.128).round();
+        let deck_width = ((width - output_width) / 2.0 - flank_width - 2.0 * GAP).round();
+        self.deck(ui, top.cut_left(deck_width, GAP), Deck::A);
+        self.deck(ui, top.cut_right(deck_width, GAP), Deck::B);
+        self.crossfader_strip(ui, top.cut_bottom(CROSSFADER_HEIGHT, GAP));
+        self.music(ui, top.cut_left(flank_width, GAP));
+        self.mixer(ui, top.cut_right(flank_width, GAP));
         self.output(ui, top);
-        self.mixer(ui, rest.cut_top(MIXER_HEIGHT, GAP));
-        self.pages(ui, rest);
-        self.take_drops(ui, decks);
+
+        let inspector = rect.cut_right((width * 0.3).round(), GAP);
+        let layers = rect.cut_right((width * 0.28).min(400.0).round(), GAP);
+        self.library(ui, rect);
+        self.layers(ui, layers);
+        self.inspector(ui, inspector);
     }
 
     fn act(&mut self, action: impl Into<Action>) {
         self.actions.push(action.into());
     }
 
-    fn change(&mut self, address: &str, change: Change) {
-        self.act(Command::control(address, change));
+    fn change(&mut self, param: ParamId, change: Change) {
+        self.act(Command::control(param, change));
     }
 
     /// The deck that is free to be given another scene.

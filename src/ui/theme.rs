@@ -1,6 +1,6 @@
 //! Colours and type. The window is used in the dark, so it is dark itself, and colour is kept for
-//! meaning: one for each deck, one for the master, one for modulation, and red for what the room
-//! would notice. The decks' two stay apart for the colour-blind.
+//! meaning: one for each deck, one for layers, one for the master, one for modulation, and red for
+//! what the room would notice. The decks' two stay apart for the colour-blind.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use egui::epaint::text::VariationCoords;
 use egui::{Color32, FontData, FontFamily, FontId, Stroke, TextStyle, vec2};
 
 use crate::report::Severity;
-use crate::show::Deck;
+use crate::show::{ChannelId, Deck};
 
 pub const BACKDROP: Color32 = Color32::from_rgb(8, 9, 12);
 pub const PANEL: Color32 = Color32::from_rgb(21, 23, 29);
@@ -19,9 +19,13 @@ pub const LINE: Color32 = Color32::from_rgb(54, 58, 72);
 pub const TEXT: Color32 = Color32::from_rgb(232, 234, 240);
 pub const DIM: Color32 = Color32::from_rgb(146, 152, 168);
 pub const MASTER: Color32 = Color32::from_rgb(172, 152, 255);
+pub const LAYER: Color32 = Color32::from_rgb(244, 140, 200);
 pub const MODULATION: Color32 = Color32::from_rgb(150, 240, 110);
 pub const ATTENTION: Color32 = Color32::from_rgb(255, 214, 82);
 pub const ALERT: Color32 = Color32::from_rgb(255, 82, 98);
+
+/// Behind a sign that lies on a picture.
+pub const SHADE: Color32 = Color32::from_black_alpha(180);
 
 pub const GAP: f32 = 8.0;
 /// The height of a fader or a button.
@@ -30,12 +34,21 @@ pub const RADIUS: f32 = 5.0;
 
 const BOLD: &str = "bold";
 
-pub fn deck_colour(deck: Deck) -> Color32 {
-    [Color32::from_rgb(48, 208, 240), Color32::from_rgb(255, 150, 66)][deck as usize]
+pub fn channel_colour(channel: impl Into<ChannelId>) -> Color32 {
+    match channel.into() {
+        ChannelId::Deck(Deck::A) => Color32::from_rgb(48, 208, 240),
+        ChannelId::Deck(Deck::B) => Color32::from_rgb(255, 150, 66),
+        ChannelId::Layer(_) => LAYER,
+    }
 }
 
-pub fn deck_letter(deck: Deck) -> &'static str {
-    ["A", "B"][deck as usize]
+/// `A`, `B` or `Layer 3`.
+pub fn channel_name(channel: impl Into<ChannelId>) -> String {
+    match channel.into() {
+        ChannelId::Deck(Deck::A) => "A".to_owned(),
+        ChannelId::Deck(Deck::B) => "B".to_owned(),
+        ChannelId::Layer(layer) => format!("Layer {}", layer.number()),
+    }
 }
 
 pub fn severity_colour(severity: Severity) -> Color32 {

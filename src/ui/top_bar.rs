@@ -1,11 +1,12 @@
-//! The strip along the top: undo, the one line that says what is going on, and the master buttons.
+//! The strip along the top of both views: undo, the one line that says what is going on, and the
+//! master buttons.
 
 use egui::{Align2, Color32, Rect, Role, Sense, Ui, vec2};
 
 use super::dialogs::Dialog;
-use super::pages::Page;
+use super::setup::Page;
 use super::theme::{
-    self, ALERT, ATTENTION, DIM, GAP, MASTER, MODULATION, PANEL, TEXT, deck_colour,
+    self, ALERT, ATTENTION, DIM, GAP, MASTER, MODULATION, PANEL, TEXT, channel_colour,
 };
 use super::widgets::{self, Button, Cut, text};
 use super::{Action, View};
@@ -14,16 +15,19 @@ use crate::show::preset::history;
 use crate::show::{Deck, mix};
 
 const NOTICE_SECONDS: f64 = 12.0;
+/// In a narrower bar, the status line needs the room.
+const ROOM_FOR_NAME: f32 = 1400.0;
 
 impl View<'_> {
     pub(super) fn top_bar(&mut self, ui: &mut Ui, mut rect: Rect) {
         let ui = &mut widgets::region(ui, rect, "top");
-        wordmark(ui, rect.cut_left(132.0, 0.0));
+        wordmark(ui, rect.cut_left(if rect.width() < ROOM_FOR_NAME { 36.0 } else { 132.0 }, 0.0));
+        self.view_switch(ui, rect.cut_left(148.0, GAP));
         let undo = Button::new("Undo").enabled(self.show.can_undo());
-        self.button(ui, rect.cut_left(54.0, 4.0), &history::UNDO, undo);
+        self.button(ui, rect.cut_left(50.0, 4.0), history::UNDO, undo);
         let redo = Button::new("Redo").enabled(self.show.can_redo());
-        self.button(ui, rect.cut_left(54.0, 4.0), &history::REDO, redo);
-        if Button::new("Save").named("Save a preset").show(ui, rect.cut_left(55.0, GAP)).clicked() {
+        self.button(ui, rect.cut_left(50.0, 4.0), history::REDO, redo);
+        if Button::new("Save").named("Save a preset").show(ui, rect.cut_left(50.0, GAP)).clicked() {
             self.begin_saving_preset();
         }
 
@@ -31,16 +35,29 @@ impl View<'_> {
             self.window.dialog = Some(Dialog::Help);
         }
         let blackout = Button::new("BLACKOUT").colour(ALERT);
-        self.button(ui, rect.cut_right(96.0, 4.0), &mix::BLACKOUT, blackout);
+        self.button(ui, rect.cut_right(96.0, 4.0), mix::BLACKOUT, blackout);
         self.button(
             ui,
             rect.cut_right(74.0, 4.0),
-            &mix::FREEZE,
+            mix::FREEZE,
             Button::new("FREEZE").colour(ATTENTION),
         );
-        let brightness = rect.cut_right(140.0, GAP);
-        self.fader(ui, brightness, &mix::BRIGHTNESS, "Brightness", MASTER);
+        let brightness = rect.cut_right(128.0, GAP);
+        self.fader(ui, brightness, mix::BRIGHTNESS, "Brightness", MASTER);
         self.status_line(ui, rect);
+    }
+
+    fn view_switch(&mut self, ui: &mut Ui, rect: Rect) {
+        ui.painter().rect_filled(rect, theme::RADIUS, theme::RAISED);
+        let [perform, setup] = rect.shrink(2.0).columns(0.0);
+        for (rect, name, is_setup) in [(perform, "Perform", false), (setup, "Set up", true)] {
+            let lit = self.window.setup.is_open == is_setup;
+            let button = Button::new(name).lit(lit).colour(if lit { MASTER } else { DIM });
+            if button.show(ui, rect).clicked() {
+                self.window.setup.is_open = is_setup;
+            }
+        }
+        self.unread_mark(ui, setup.right_top() + vec2(-6.0, 6.0));
     }
 
     fn status_line(&mut self, ui: &mut Ui, rect: Rect) {
@@ -56,6 +73,9 @@ impl View<'_> {
         if self.window.keys_to_scenes {
             return say(ui, rect, "Keys go to the scenes. Esc takes them back.", ATTENTION);
         }
+        if self.window.typing.is_cut_off() {
+            return say(ui, rect, "The text box has gone. Esc gives the keys back.", ATTENTION);
+        }
         let is_fresh = now - self.window.newest_notice.1 < NOTICE_SECONDS;
         let Some(notice) = newest.filter(|own| is_fresh && own.serial > self.window.read_notice)
         else {
@@ -64,7 +84,7 @@ impl View<'_> {
         let details = notice.report.details();
         say(ui, rect, &details.message, theme::severity_colour(details.severity));
         if widgets::sense(ui, rect, Sense::click(), Role::Button, &details.message).clicked() {
-            self.window.pages.open = Page::System;
+            self.open_setup(Page::System);
         }
     }
 
@@ -133,7 +153,9 @@ fn say(ui: &Ui, rect: Rect, words: &str, colour: Color32) {
 fn wordmark(ui: &Ui, mut rect: Rect) {
     let centre = rect.cut_left(32.0, 4.0).center();
     for (deck, side) in [(Deck::A, -4.5), (Deck::B, 4.5)] {
-        ui.painter().circle_filled(centre + vec2(side, 0.0), 9.0, deck_colour(deck).additive());
+        ui.painter().circle_filled(centre + vec2(side, 0.0), 9.0, channel_colour(deck).additive());
     }
-    text(ui, rect, Align2::LEFT_CENTER, "Lumadeck", theme::bold(17.0), TEXT);
+    if rect.width() > 0.0 {
+        text(ui, rect, Align2::LEFT_CENTER, "Lumadeck", theme::bold(17.0), TEXT);
+    }
 }

@@ -3,6 +3,7 @@
 //! Thinking and painting are apart. A key or a press is acted on at once, even while the window is
 //! hidden and paints nothing; painting keeps a pace of its own and never waits for the display.
 
+mod dropped;
 mod jobs;
 mod painter;
 pub mod thumbnails;
@@ -184,6 +185,7 @@ impl ControlWindow {
             };
             actions.extend(self.ui.show(ui, &inputs));
         });
+        shared.graphics.load().previews.choose_layer(self.ui.previewed_layer());
         self.carry_out(actions, services, projector)
     }
 
@@ -199,9 +201,9 @@ impl ControlWindow {
             match action {
                 Action::Command(command) => services.remote.send(command),
                 Action::Store(edit) => services.store.edit(edit),
-                Action::Dropped { deck, path } => jobs::play_dropped(services, deck, path),
+                Action::Dropped { channel, paths } => dropped::play(services, channel, paths),
                 Action::WantThumbnail(scene) => wanted.push(scene),
-                Action::Learn(Some(address)) => controllers.learn(&address),
+                Action::Learn(Some(param)) => controllers.learn(&param),
                 Action::Learn(None) => controllers.cancel_learn(),
                 Action::SettleClash(answer) => controllers.settle_clash(answer),
                 Action::RemoveBinding(row) => controllers.remove_binding(&row),

@@ -12,8 +12,10 @@ use egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
 use winit::event::WindowEvent;
 use winit::window::Window;
 
+use crate::gpu::Image;
 use crate::live::services::Graphics;
 use crate::output::screen::{Screen, choose_format};
+use crate::show::{ChannelId, PerChannel};
 use crate::ui::{self, Pictures};
 
 /// About 90 MB. One that is let go comes back from the cache when it is next in view.
@@ -52,20 +54,22 @@ impl Painter {
             choose_format(&offered, false).map_or(wgpu::TextureFormat::Bgra8Unorm, |own| own.0);
         let options = RendererOptions { dithering: false, ..RendererOptions::default() };
         let mut renderer = Renderer::new(&gpu.device, format, options);
-        let [a, b] = crate::show::Deck::BOTH.map(|deck| graphics.previews.deck(deck));
-        let previews = [a, b, &graphics.previews.output].map(|preview| {
-            Some(renderer.register_native_texture(
-                &gpu.device,
-                &preview.base().view,
-                wgpu::FilterMode::Linear,
-            ))
+        let mut register = |preview: &Image| {
+            let view = &preview.base().view;
+            Some(renderer.register_native_texture(&gpu.device, view, wgpu::FilterMode::Linear))
+        };
+        let [layer, output] =
+            [&graphics.previews.layer, &graphics.previews.output].map(&mut register);
+        let previews = PerChannel::from_fn(|channel| match channel {
+            ChannelId::Deck(deck) => register(graphics.previews.deck(deck)),
+            ChannelId::Layer(_) => layer,
         });
         let context = egui::Context::default();
         ui::install_theme(&context);
         let scale = Some(window.scale_factor() as f32);
         let side = Some(gpu.device.limits().max_texture_dimension_2d as usize);
         Ok(Self {
-            pictures: Pictures { previews, ..Pictures::default() },
+            pictures: Pictures { previews, output, ..Pictures::default() },
             gpu_name: gpu.adapter.get_info().name,
             input: egui_winit::State::new(context, ViewportId::ROOT, &*window, scale, None, side),
             graphics,

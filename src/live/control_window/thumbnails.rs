@@ -23,9 +23,10 @@ use crate::gpu::Gpu;
 use crate::graph::GraphSource;
 use crate::library::{Library, SharedLibrary};
 use crate::report::{Notices, Report};
-use crate::show::{Command, Deck, Role};
+use crate::show::{Command, Deck, Place, Rack, Role};
 
 const SIZE: [u32; 2] = [256, 144];
+const BLOOM: &str = "bloom";
 const OWN_PICTURE: &str = "thumbnail.jpg";
 /// Long enough for particles and feedback to have built a picture.
 const FRAMES: u32 = 60;
@@ -201,7 +202,12 @@ pub fn draw(scene: &str, file: &Path, root: Option<PathBuf>) -> Result<(), Repor
     let mut renderer =
         OfflineRenderer::with_source(Gpu::headless(&notices)?, source, catalog, SIZE, notices)?;
     renderer.apply(&Command::load(Deck::A, scene))?;
-    renderer.apply(&Command::set("/fx/bloom/amount", 0.5))?;
+    renderer.apply(&Command::AddEffect { rack: Rack::Hdr, content: BLOOM.into() })?;
+    let bloom = Place::Effect(Rack::Hdr, BLOOM.into());
+    let switches = renderer.show.lock().slot(&bloom).and_then(|slot| slot.switches);
+    if let Some([amount, _]) = switches {
+        renderer.apply(&Command::set(amount, 0.5))?;
+    }
     renderer.settle()?;
     let mut music = Offline::open(&Source::Demo)?;
     for frame in 0..FRAMES {

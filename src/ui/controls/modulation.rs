@@ -1,4 +1,5 @@
-//! The editor of one control's modulators. It floats over the pages, so the mix stays in reach.
+//! The editor of one control's modulators. It floats over the library, so the mix and the inspector
+//! stay in reach.
 
 use egui::{Align2, Area, Frame, Id, Rect, Role, Sense, Ui, vec2};
 
@@ -21,14 +22,15 @@ const CYCLES: [(f32, &str); 10] = [
     (32.0, "8 bars"),
     (64.0, "16 bars"),
 ];
+const LIST_HEIGHT: f32 = 300.0;
 const LONGEST_MILLISECONDS: f32 = 4000.0;
 const FIRST_STEPS: [f32; 8] = [1.0, 0.0, 0.4, 0.0, 0.7, 0.0, 0.4, 0.2];
 const FIRST_RELEASE_MILLISECONDS: f32 = 300.0;
 
 impl View<'_> {
     pub(in crate::ui) fn modulation_editor(&mut self, ui: &Ui) {
-        let Some(address) = self.window.modulating.clone() else { return };
-        let Some(control) = self.show.control(&address) else {
+        let Some(param) = self.window.modulating else { return };
+        let Some(control) = self.show.control(&param) else {
             self.window.modulating = None;
             return;
         };
@@ -36,12 +38,12 @@ impl View<'_> {
             ControlKind::Colour => &["Red", "Green", "Blue", "Alpha"],
             _ => &["X", "Y", "Z", "W"][..control.spec.lanes()],
         };
-        let mut modulators = self.show.modulators(&address).to_vec();
-        let area =
-            Area::new(Id::unique("modulation")).anchor(Align2::CENTER_BOTTOM, vec2(0.0, -20.0));
+        let mut modulators = self.show.modulators(&param).to_vec();
+        let area = Area::new(Id::unique("modulation"))
+            .anchor(Align2::LEFT_BOTTOM, vec2(theme::GAP, -theme::GAP));
         area.show(ui.ctx(), |ui| {
             Frame::window(ui.style()).stroke((1.0, theme::tint(MODULATION, 0.5))).show(ui, |ui| {
-                ui.set_width(560.0);
+                ui.set_width(520.0);
                 let mut top = row(ui);
                 if Button::new("Done").show(ui, top.cut_right(64.0, 4.0)).clicked() {
                     self.window.modulating = None;
@@ -50,15 +52,16 @@ impl View<'_> {
                 if add.show(ui, top.cut_right(104.0, 4.0)).clicked() {
                     modulators.push(Modulator::default());
                 }
-                let title = format!("Modulate {}", name_at(&address, &control.spec.label));
+                let title = format!("Modulate {}", name_at(param, &control.spec.label));
                 widgets::text(ui, top, Align2::LEFT_CENTER, &title, theme::bold(14.0), TEXT);
-                egui::ScrollArea::vertical().max_height(210.0).show(ui, |ui| {
+                let list = egui::ScrollArea::vertical().min_scrolled_height(LIST_HEIGHT);
+                list.max_height(LIST_HEIGHT).show(ui, |ui| {
                     modulators.retain_mut(|modulator| edit(ui, modulator, lanes));
                 });
             });
         });
-        if modulators != self.show.modulators(&address) {
-            self.act(Command::Modulate { address, modulators });
+        if modulators != self.show.modulators(&param) {
+            self.act(Command::Modulate { address: param.to_string(), modulators });
         }
     }
 }

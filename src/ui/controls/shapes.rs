@@ -7,7 +7,7 @@ use egui::ecolor::Hsva;
 use egui::{Align2, Color32, Pos2, Rect, Role, Sense, Stroke, Ui, Vec2, vec2};
 
 use super::{name_at, origin, value_text, went_down};
-use crate::show::{Change, Control, ControlKind, Value};
+use crate::show::{Change, Control, ControlKind, ParamId, Value};
 use crate::ui::View;
 use crate::ui::theme::{self, ATTENTION, DIM, LINE, MODULATION, RADIUS, RAISED, TEXT, WELL, tint};
 use crate::ui::widgets::{self, Button, Cut, labelled_well, sense, spoken, text};
@@ -20,15 +20,15 @@ impl View<'_> {
         &mut self,
         ui: &mut Ui,
         mut rect: Rect,
-        address: &str,
+        param: ParamId,
         colour: Color32,
     ) {
-        let Some(control) = self.show.control(address) else { return };
-        let name = name_at(address, &control.spec.label);
+        let Some(control) = self.show.control(&param) else { return };
+        let name = name_at(param, &control.spec.label);
         let response = sense(ui, rect, Sense::click_and_drag(), Role::Slider, &name);
         let position = control.spec.position(control.value, 0);
         let asked = widgets::dragged_by(ui, &response, position, |by| (by.x - by.y) / KNOB_TRAVEL);
-        self.moved(&response, (address, 0), asked);
+        self.moved(&response, (param, 0), asked);
 
         let label = rect.cut_bottom(15.0, -3.0);
         let (centre, radius) = (rect.center(), rect.size().min_elem() / 2.0 - 5.0);
@@ -49,40 +49,40 @@ impl View<'_> {
             arc(position, live, radius - 5.0, Stroke::new(2.5, MODULATION));
             ui.painter().circle_filled(centre + (radius - 5.0) * towards(live), 2.2, MODULATION);
         }
-        if let Some(waiting) = self.waiting(address) {
+        if let Some(waiting) = self.waiting(param) {
             let ends = [radius - 4.0, radius + 5.0].map(|reach| centre + reach * towards(waiting));
             ui.painter().line_segment(ends, Stroke::new(3.0, ATTENTION));
         }
         text(ui, rect, Align2::CENTER_CENTER, &value_text(control, 0), theme::small(), TEXT);
-        let binding = self.bindings(address).next().filter(|_| active);
+        let binding = self.bindings(param).next().filter(|_| active);
         let (words, ink) =
             binding.map_or((&*control.spec.label, DIM), |source| (source, ATTENTION));
         text(ui, label, Align2::CENTER_CENTER, words, theme::small(), ink);
-        self.finish(ui, &response, address);
+        self.finish(ui, &response, param);
     }
 
     pub(super) fn switch(
         &mut self,
         ui: &mut Ui,
         rect: Rect,
-        address: &str,
+        param: ParamId,
         control: &Control,
         colour: Color32,
     ) {
-        let name = name_at(address, &control.spec.label);
+        let name = name_at(param, &control.spec.label);
         let response =
             widgets::switch(ui, rect, &name, &control.spec.label, control.live().is_on(), colour);
         if went_down(ui, &response) {
-            self.change(address, Change::Toggle);
+            self.change(param, Change::Toggle);
         }
-        self.finish(ui, &response, address);
+        self.finish(ui, &response, param);
     }
 
     pub(super) fn segments(
         &mut self,
         ui: &mut Ui,
         rect: Rect,
-        address: &str,
+        param: ParamId,
         control: &Control,
         colour: Color32,
     ) {
@@ -96,14 +96,14 @@ impl View<'_> {
             let button = Button::new(&label).lit(lit).colour(if lit { colour } else { DIM });
             let response = button.show(ui, room.column(index, choices.len(), 2.0));
             if response.clicked() {
-                self.change(address, Change::Value(number.into()));
+                self.change(param, Change::Value(number.into()));
             }
-            self.finish(ui, &response, address);
+            self.finish(ui, &response, param);
         }
     }
 
-    pub(super) fn colour(&mut self, ui: &mut Ui, rect: Rect, address: &str, control: &Control) {
-        let name = name_at(address, &control.spec.label);
+    pub(super) fn colour(&mut self, ui: &mut Ui, rect: Rect, param: ParamId, control: &Control) {
+        let name = name_at(param, &control.spec.label);
         let response = sense(ui, rect, Sense::click(), Role::ColorWell, &name);
         let bytes = |value: Value| value.0.map(|lane| (lane * 255.0).round() as u8);
         let [red, green, blue, _] = bytes(control.live());
@@ -120,29 +120,29 @@ impl View<'_> {
                 .unwrap_or_else(|| Hsva::from_srgba_unmultiplied(bytes(control.value)));
             if color_picker_hsva_2d(ui, &mut colour, Alpha::OnlyBlend) {
                 let lanes = colour.to_srgba_unmultiplied().map(|byte| f32::from(byte) / 255.0);
-                self.change(address, Change::Value(Value(lanes)));
+                self.change(param, Change::Value(Value(lanes)));
             }
             ui.data_mut(|data| data.insert_temp(response.id, colour));
         });
-        self.finish(ui, &response, address);
+        self.finish(ui, &response, param);
     }
 
     pub(super) fn pad(
         &mut self,
         ui: &mut Ui,
         rect: Rect,
-        address: &str,
+        param: ParamId,
         control: &Control,
         colour: Color32,
     ) {
-        let name = name_at(address, &control.spec.label);
+        let name = name_at(param, &control.spec.label);
         let response = sense(ui, rect, Sense::click_and_drag(), Role::Slider, &name);
         let field = rect.shrink(6.0);
         if let Some(pointer) =
             response.interact_pointer_pos().filter(|_| widgets::is_held(&response))
         {
             for (lane, position) in point_in(field, pointer).into_iter().enumerate() {
-                self.moved(&response, (address, lane), Some(position));
+                self.moved(&response, (param, lane), Some(position));
             }
         }
         let place = |value| {
@@ -163,7 +163,7 @@ impl View<'_> {
         if let Some(live) = control.modulated {
             painter.circle_stroke(place(live), 6.0, (2.0, MODULATION));
         }
-        self.finish(ui, &response, address);
+        self.finish(ui, &response, param);
     }
 }
 

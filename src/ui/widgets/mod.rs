@@ -1,12 +1,17 @@
 //! Pieces that know nothing of the show. Each is given its rectangle, so that nothing moves when a
 //! label or a value changes under the performer's hand.
 
+mod lists;
+mod pictures;
+
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{
-    Align2, Color32, FontId, Popup, PopupCloseBehavior, Rect, Response, Role, ScrollArea, Sense,
-    Stroke, StrokeKind, TextEdit, TextureId, Ui, UiBuilder, Vec2, WidgetInfo, pos2, vec2,
+    Align2, Color32, FontId, Rect, Response, Role, ScrollArea, Sense, Stroke, StrokeKind, TextEdit,
+    Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
 
+pub use self::lists::{is_open, list_button, list_row, pick, popup};
+pub use self::pictures::{banner, chequerboard, fitted, picture};
 use super::theme::{self, BACKDROP, DIM, GAP, LINE, PANEL, RADIUS, RAISED, ROW, TEXT, WELL, tint};
 
 /// Takes a strip, and a gap after it, off one side of a rectangle.
@@ -62,6 +67,25 @@ impl Cut for Rect {
 pub fn panel(ui: &Ui, rect: Rect) -> Rect {
     ui.painter().rect_filled(rect, 8.0, PANEL);
     rect.shrink(GAP)
+}
+
+/// Paints a panel with a strip for tabs along its top. Returns that, and the room under it.
+pub fn tabbed_panel(ui: &Ui, rect: Rect) -> (Rect, Rect) {
+    let mut rest = panel(ui, rect).with_min_y(rect.top());
+    let tabs = rest.cut_top(36.0, GAP);
+    ui.painter().hline(rect.x_range(), tabs.bottom(), (1.0, RAISED));
+    (tabs, rest)
+}
+
+pub fn tab(ui: &mut Ui, rect: Rect, name: &str, is_open: bool, colour: Color32) -> Response {
+    let response = sense(ui, rect, Sense::click(), Role::Tab, name);
+    let ink = if is_open || response.hovered() { TEXT } else { DIM };
+    let width = text(ui, rect, Align2::CENTER_CENTER, name, theme::bold(13.0), ink);
+    if is_open {
+        let underline = Rect::from_center_size(rect.center_bottom(), vec2(width + 12.0, 3.0));
+        ui.painter().rect_filled(underline, 1.5, colour);
+    }
+    response
 }
 
 /// A `Ui` of its own, so that what comes and goes inside it does not change the ids outside.
@@ -130,18 +154,6 @@ pub fn badge(ui: &Ui, within: Rect, align: Align2, words: &str, ground: Color32,
     let rect = align.align_size_within_rect(vec2(galley.size().x + 12.0, 18.0), within);
     ui.painter().rect_filled(rect, 4.0, ground);
     ui.painter().galley(rect.center() - galley.size() / 2.0, galley, ink);
-}
-
-pub fn picture(ui: &Ui, rect: Rect, texture: TextureId) {
-    let uv = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
-    let shape = egui::epaint::RectShape::filled(rect, RADIUS, Color32::WHITE);
-    ui.painter().add(shape.with_texture(texture, uv));
-}
-
-/// The largest rectangle of this shape in the middle of `rect`.
-pub fn fitted(rect: Rect, aspect: f32) -> Rect {
-    let height = rect.height().min(rect.width() / aspect);
-    Rect::from_center_size(rect.center(), vec2(height * aspect, height))
 }
 
 /// The part of `rect` from `from` to `to` of its width.
@@ -230,7 +242,8 @@ impl Bar<'_> {
             painter.rect_filled(edge.expand2(vec2(1.0, -2.0)), 1.0, self.colour);
         }
         let mut inside = rect.shrink2(vec2(GAP, 0.0));
-        let width = text(ui, inside, Align2::RIGHT_CENTER, &self.value, theme::body(), DIM);
+        let font = if rect.height() < ROW - 3.0 { theme::small() } else { theme::body() };
+        let width = text(ui, inside, Align2::RIGHT_CENTER, &self.value, font, DIM);
         inside.cut_right(width, 4.0);
         label(ui, inside, self.label, TEXT);
         (response, asked)
@@ -293,94 +306,6 @@ pub fn switch(
     ui.painter().rect_filled(track, 8.0, LINE.lerp_to_gamma(colour, on));
     let thumb = track.left_center() + vec2(8.0 + 14.0 * on, 0.0);
     ui.painter().circle_filled(thumb, 6.0, DIM.lerp_to_gamma(WELL, on));
-    response
-}
-
-/// A closed list: what it is, and what is chosen.
-pub fn list_button(ui: &mut Ui, rect: Rect, name: &str, title: &str, chosen: &str) -> Response {
-    let response = sense(ui, rect, Sense::click(), Role::ComboBox, name);
-    ui.painter().rect_filled(rect, RADIUS, if response.hovered() { LINE } else { RAISED });
-    let mut inside = rect.shrink2(vec2(GAP, 0.0));
-    let tip = inside.cut_right(8.0, 6.0).center() + vec2(0.0, 2.0);
-    let chevron = vec![tip - vec2(4.0, 4.0), tip, pos2(tip.x + 4.0, tip.y - 4.0)];
-    ui.painter().line(chevron, Stroke::new(1.5, DIM));
-    if title.is_empty() {
-        label(ui, inside, chosen, TEXT);
-    } else {
-        inside.cut_left(label(ui, inside, title, DIM), GAP);
-        text(ui, inside, Align2::RIGHT_CENTER, chosen, theme::body(), TEXT);
-    }
-    response
-}
-
-/// Whether the list under `button` is open or opening, and so worth making.
-pub fn is_open(button: &Response) -> bool {
-    button.clicked() || Popup::is_id_open(&button.ctx, button.id.with("list"))
-}
-
-/// What opens under `button`, and stays open while it is used.
-pub fn popup(button: &Response, width: f32, contents: impl FnOnce(&mut Ui)) {
-    let popup = Popup::menu(button).id(button.id.with("list"));
-    popup.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
-        ui.set_width(width.max(button.rect.width() - 12.0));
-        contents(ui);
-    });
-}
-
-/// Opens a list under `button` and returns the index picked. A long list can be searched, and only
-/// its rows in view are drawn.
-pub fn pick<T>(
-    button: &Response,
-    items: &[T],
-    chosen: Option<usize>,
-    name_of: impl Fn(&T) -> &str,
-) -> Option<usize> {
-    const ROWS_IN_VIEW: usize = 11;
-    let mut picked = None;
-    popup(button, 190.0, |ui| {
-        let mut search: String =
-            ui.data_mut(|data| data.remove_temp(button.id)).unwrap_or_default();
-        let mut is_entered = false;
-        if items.len() > ROWS_IN_VIEW {
-            let rect = row(ui);
-            let field = field(ui, rect, &mut search, "Search");
-            is_entered = entered(ui, &field);
-            // Or the first letter typed would be taken as a shortcut.
-            field.request_focus();
-        }
-        let wanted = search.to_lowercase();
-        let fits = |index: &usize| name_of(&items[*index]).to_lowercase().contains(&wanted);
-        let found: Vec<usize> = (0..items.len()).filter(fits).collect();
-        picked = found.first().copied().filter(|_| is_entered);
-        let height = items.len().min(ROWS_IN_VIEW) as f32 * ROW;
-        let list = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
-        ui.spacing_mut().item_spacing.y = 0.0;
-        list.auto_shrink(false).show_rows(ui, ROW, found.len(), |ui, rows| {
-            for &index in &found[rows] {
-                let rect = row(ui);
-                if list_row(ui, rect, name_of(&items[index]), chosen == Some(index)).clicked() {
-                    picked = Some(index);
-                }
-            }
-        });
-        match picked {
-            Some(_) => ui.close(),
-            None => _ = ui.data_mut(|data| data.insert_temp(button.id, search)),
-        }
-    });
-    picked
-}
-
-pub fn list_row(ui: &mut Ui, rect: Rect, words: &str, chosen: bool) -> Response {
-    let response = sense(ui, rect, Sense::click(), Role::Button, words);
-    if chosen || response.hovered() {
-        ui.painter().rect_filled(
-            rect,
-            RADIUS,
-            if chosen { tint(theme::MASTER, 0.35) } else { RAISED },
-        );
-    }
-    label(ui, rect.shrink2(vec2(GAP, 0.0)), words, TEXT);
     response
 }
 

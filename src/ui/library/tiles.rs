@@ -1,12 +1,12 @@
 //! A grid of pictures with names. Only the rows in view are drawn, so its length costs nothing.
 
-use egui::{Align2, Color32, Rect, ScrollArea, Ui, vec2};
+use egui::{Align2, Rect, ScrollArea, Ui, vec2};
 
 use crate::ui::theme::{self, DIM, RADIUS, TEXT, WELL};
 use crate::ui::widgets::{self, Cut};
 use crate::ui::{Action, View};
 
-const LEAST_WIDTH: f32 = 118.0;
+const LEAST_WIDTH: f32 = 112.0;
 const NAME_HEIGHT: f32 = 20.0;
 const SPACE: f32 = 6.0;
 
@@ -42,18 +42,16 @@ impl View<'_> {
         picture
     }
 
-    pub(super) fn thumbnail(&mut self, ui: &Ui, rect: Rect, scene: Option<&str>) {
+    pub(in crate::ui) fn thumbnail(&mut self, ui: &Ui, rect: Rect, scene: Option<&str>) {
         ui.painter().rect_filled(rect, RADIUS, WELL);
         let Some(scene) = scene.filter(|_| ui.is_rect_visible(rect)) else { return };
         match self.inputs.pictures.thumbnails.get(scene) {
             Some(Some(texture)) => widgets::picture(ui, rect, *texture),
             Some(None) => {
-                widgets::text(ui, rect, Align2::CENTER_CENTER, "No picture", theme::small(), DIM);
+                let words = if rect.width() < LEAST_WIDTH { "–" } else { "No picture" };
+                widgets::text(ui, rect, Align2::CENTER_CENTER, words, theme::small(), DIM);
             }
             None => self.act(Action::WantThumbnail(scene.to_owned())),
         }
     }
 }
-
-/// Behind a sign that lies on a picture.
-pub const SHADE: Color32 = Color32::from_black_alpha(180);

@@ -14,12 +14,12 @@ const MORPHS: [Option<f32>; 7] =
 
 impl View<'_> {
     pub(super) fn set_list_page(&mut self, ui: &mut Ui, mut rect: Rect) {
-        let mut side = rect.cut_right((rect.width() * 0.4).round(), GAP + 4.0);
+        let mut side = rect.cut_right((rect.width() * 0.33).round(), GAP);
         let mut steppers = side.cut_top(44.0, 4.0);
         let back = Button::new("◀").named("Previous in the set");
-        self.button(ui, steppers.cut_left(56.0, 4.0), &bank::SET_PREVIOUS, back);
+        self.button(ui, steppers.cut_left(44.0, 4.0), bank::SET_PREVIOUS, back);
         let next = Button::new("NEXT ▶").named("Next in the set").colour(MASTER);
-        self.button(ui, steppers, &bank::SET_NEXT, next);
+        self.button(ui, steppers, bank::SET_NEXT, next);
         widgets::scrolling(ui, side, "autopilot", |ui| self.autopilot_settings(ui));
 
         let mut tools = rect.cut_top(ROW, 6.0);
@@ -32,7 +32,7 @@ impl View<'_> {
         if let Some(index) = widgets::pick(&add, &presets, None, |(_, preset)| &preset.name) {
             self.add_to_set(presets[index].0);
         }
-        self.list(ui, tools, &bank::SET_LIST, "");
+        self.list(ui, tools, bank::SET_LIST, "");
         let Some((_, set)) = self.show.set_list() else { return };
         widgets::scrolling(ui, rect, "steps", |ui| {
             let mut steps = set.steps.clone();
@@ -82,21 +82,21 @@ impl View<'_> {
         let number = (index + 1).to_string();
         widgets::text(
             ui,
-            rest.cut_left(20.0, 4.0),
+            rest.cut_left(16.0, 2.0),
             Align2::CENTER_CENTER,
             &number,
             theme::bold(12.0),
             DIM,
         );
         let scene = preset.and_then(|preset| preset.deck(preset.lead()).scene.as_deref());
-        self.thumbnail(ui, rest.cut_left(50.0, GAP), scene);
+        self.thumbnail(ui, rest.cut_left(44.0, 6.0), scene);
 
         let remove = Button::new("×").named("Take out of the set").colour(DIM);
-        if remove.show(ui, rest.cut_right(24.0, 2.0)).clicked() {
+        if remove.show(ui, rest.cut_right(22.0, 2.0)).clicked() {
             edited.remove(index);
         }
         let earlier = Button::new("↑").named("Play earlier").colour(DIM).enabled(index > 0);
-        if earlier.show(ui, rest.cut_right(24.0, 2.0)).clicked() {
+        if earlier.show(ui, rest.cut_right(22.0, 2.0)).clicked() {
             edited.swap(index - 1, index);
         }
         let spell = |morph: Option<f32>| match morph {
@@ -105,7 +105,7 @@ impl View<'_> {
             Some(beats) => crate::ui::widgets::in_beats(beats),
         };
         let morph =
-            widgets::list_button(ui, rest.cut_right(88.0, 4.0), "Morph", "", &spell(step.morph));
+            widgets::list_button(ui, rest.cut_right(84.0, 4.0), "Morph", "", &spell(step.morph));
         let chosen = MORPHS.iter().position(|own| *own == step.morph);
         if let Some(picked) = widgets::pick(&morph, &MORPHS.map(spell), chosen, String::as_str) {
             edited[index].morph = MORPHS[picked];
@@ -115,13 +115,13 @@ impl View<'_> {
 
     fn autopilot_settings(&mut self, ui: &mut Ui) {
         widgets::heading(ui, "Autopilot");
-        self.control(ui, &autopilot::ON, MASTER);
-        for (address, title) in [(autopilot::SOURCE, "Play"), (autopilot::WHEN, "Change on")] {
+        self.control(ui, autopilot::ON, MASTER);
+        for (param, title) in [(autopilot::SOURCE, "Play"), (autopilot::WHEN, "On")] {
             let rect = widgets::row(ui);
-            self.list(ui, rect, &address, title);
+            self.list(ui, rect, param, title);
         }
-        self.control(ui, &autopilot::BARS, MASTER);
-        self.control(ui, &autopilot::SHUFFLE, MASTER);
+        self.control(ui, autopilot::BARS, MASTER);
+        self.control(ui, autopilot::SHUFFLE, MASTER);
         let words = match self.show.autopilot() {
             None => "It yields when you touch the mix.".to_owned(),
             Some(own) if own.yielding => {

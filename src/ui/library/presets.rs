@@ -2,13 +2,13 @@
 
 use egui::{Align2, Rect, Role, Sense, Ui};
 
-use super::tiles::{self, SHADE};
+use super::tiles;
 use crate::show::Change;
 use crate::show::preset::{Preset, bank};
 use crate::ui::View;
 use crate::ui::controls::{menu_item, went_down};
 use crate::ui::dialogs::Dialog;
-use crate::ui::theme::{GAP, MASTER, ROW, TEXT};
+use crate::ui::theme::{GAP, MASTER, ROW, SHADE, TEXT};
 use crate::ui::widgets::{self, Button, Cut};
 
 const MORPHS: [(f32, &str); 6] = [
@@ -24,7 +24,11 @@ const NUMBER_KEYS: usize = 9;
 impl View<'_> {
     pub(super) fn presets_page(&mut self, ui: &mut Ui, mut rect: Rect) {
         let mut tools = rect.cut_top(ROW, GAP);
-        if Button::new("+ Save preset").show(ui, tools.cut_right(120.0, 24.0)).clicked() {
+        if Button::new("+ Save")
+            .named("Save as a preset")
+            .show(ui, tools.cut_right(64.0, GAP))
+            .clicked()
+        {
             self.begin_saving_preset();
         }
         widgets::caption(ui, tools.cut_left(48.0, 4.0), "Morph");
@@ -34,9 +38,9 @@ impl View<'_> {
             let response =
                 Button::new(name).lit(lit).colour(if lit { MASTER } else { TEXT }).show(ui, rect);
             if response.clicked() {
-                self.change(&bank::MORPH, Change::Value(beats.into()));
+                self.change(bank::MORPH, Change::Value(beats.into()));
             }
-            self.finish(ui, &response, &bank::MORPH);
+            self.finish(ui, &response, bank::MORPH);
         }
         let presets = &self.show.bank().presets;
         tiles::grid(ui, rect, presets.len(), |ui, rect, index| {
@@ -47,10 +51,10 @@ impl View<'_> {
     }
 
     fn pad_of(&mut self, ui: &mut Ui, rect: Rect, index: usize, id: &str, preset: &Preset) {
-        let address = format!("{}{id}", bank::PLAY);
+        let Some(pad) = self.show.preset_pad(id) else { return };
         let response = widgets::sense(ui, rect, Sense::click(), Role::Button, &preset.name);
         if went_down(ui, &response) {
-            self.change(&address, Change::Fire);
+            self.change(pad, Change::Fire);
         }
         let mut picture =
             self.tile(ui, rect, preset.deck(preset.lead()).scene.as_deref(), &preset.name);
@@ -75,7 +79,7 @@ impl View<'_> {
         } else if response.hovered() {
             widgets::outline(ui, rect, 1.5, TEXT);
         }
-        self.finish_with(ui, &response, &address, |view, ui| {
+        self.finish_with(ui, &response, pad, |view, ui| {
             ui.separator();
             if view.show.set_list().is_some() && menu_item(ui, "Add to the set list") {
                 view.add_to_set(id);

@@ -2,10 +2,11 @@
 
 use egui::{Align2, Frame, Rect, RichText, Ui, vec2};
 
+use super::COLUMN_GAP;
 use crate::report::Notice;
 use crate::show::output_settings;
 use crate::ui::View;
-use crate::ui::theme::{self, ALERT, DIM, GAP, MASTER, RADIUS, TEXT, WELL};
+use crate::ui::theme::{self, ALERT, DIM, MASTER, RADIUS, TEXT, WELL};
 use crate::ui::widgets::{self, Button, Cut, heading, note, text};
 
 /// A frame this much longer than the usual one was seen to be late.
@@ -17,11 +18,11 @@ impl View<'_> {
         let timing = self.inputs.timing;
         widgets::scrolling(
             ui,
-            rect.cut_left((rect.width() * 0.4).round(), GAP + 4.0),
+            rect.cut_left((rect.width() * 0.4).round(), COLUMN_GAP),
             "speed",
             |ui| {
                 heading(ui, "Frame time");
-                let rect = widgets::strip(ui, 72.0);
+                let rect = widgets::strip(ui, 150.0);
                 frame_graph(ui, rect, &timing.frame_milliseconds);
                 let scale = self.show.number(output_settings::RENDER_SCALE) * 100.0;
                 note(ui, &format!("{}, at {scale:.0}% of full size", timing.gpu_name));
@@ -29,7 +30,7 @@ impl View<'_> {
                 let longest =
                     timing.passes.iter().map(|pass| pass.milliseconds).fold(1e-3, f32::max);
                 for pass in &timing.passes {
-                    let rect = widgets::strip(ui, 16.0);
+                    let rect = widgets::strip(ui, 20.0);
                     let bar = widgets::span(rect, 0.0, pass.milliseconds / longest);
                     ui.painter().rect_filled(bar, 3.0, theme::tint(MASTER, 0.35));
                     let mut inside = rect.shrink2(vec2(4.0, 0.0));

@@ -2,6 +2,7 @@
 
 use egui::{Rect, Ui};
 
+use super::COLUMN_GAP;
 use crate::audio::{Source, State};
 use crate::show::{audio_settings, tempo};
 use crate::ui::theme::{GAP, MASTER, MODULATION};
@@ -9,35 +10,37 @@ use crate::ui::widgets::{self, Button, Cut, heading, row};
 use crate::ui::{Action, View};
 
 impl View<'_> {
-    pub(super) fn sound_page(&mut self, ui: &mut Ui, rect: Rect) {
-        let [input, levels, clock] = rect.columns(GAP + 4.0);
+    pub(super) fn sound_page(&mut self, ui: &mut Ui, mut rect: Rect) {
+        let [input, levels, clock] = rect.cut_top(230.0, GAP).columns(COLUMN_GAP);
+        let mut meters = rect.cut_right(clock.width(), COLUMN_GAP);
+        self.hit_lights(ui, meters.cut_bottom(36.0, GAP));
+        self.band_meters(ui, meters);
+        self.spectrum(ui, rect);
         widgets::scrolling(ui, input, "input", |ui| {
             heading(ui, "Input");
             self.sound_input(ui);
-            let rect = widgets::strip(ui, 110.0);
-            self.spectrum(ui, rect);
             widgets::note(ui, "Drop a music file on the window to play it.");
         });
         widgets::scrolling(ui, levels, "levels", |ui| {
             heading(ui, "Levels");
-            let bands = audio_settings::BAND_GAINS.map(|(address, ..)| address);
-            for address in
+            let bands = audio_settings::BAND_GAINS.map(|(param, ..)| param);
+            for param in
                 [audio_settings::GAIN].into_iter().chain(bands).chain([audio_settings::GATE])
             {
-                self.control(ui, &address, MODULATION);
+                self.control(ui, param, MODULATION);
             }
         });
         widgets::scrolling(ui, clock, "clock", |ui| {
             heading(ui, "Clock");
-            for address in [tempo::SOURCE, tempo::MIN_BPM, tempo::MAX_BPM, tempo::LATENCY] {
-                self.control(ui, &address, MASTER);
+            for param in [tempo::SOURCE, tempo::MIN_BPM, tempo::MAX_BPM, tempo::LATENCY] {
+                self.control(ui, param, MASTER);
             }
             let [back, forward] = row(ui).columns(4.0);
-            self.button(ui, back, &tempo::NUDGE_BACK, Button::new("← Nudge").named("Nudge back"));
+            self.button(ui, back, tempo::NUDGE_BACK, Button::new("← Nudge").named("Nudge back"));
             self.button(
                 ui,
                 forward,
-                &tempo::NUDGE_FORWARD,
+                tempo::NUDGE_FORWARD,
                 Button::new("Nudge →").named("Nudge forward"),
             );
         });

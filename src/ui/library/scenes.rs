@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use egui::{Align2, Rect, Role, Sense, Ui, vec2};
 
-use super::tiles::{self, SHADE};
-use crate::show::{Command, Deck};
+use super::tiles;
+use crate::show::{ChannelId, Deck, LayerId};
 use crate::store::Edit;
 use crate::ui::View;
 use crate::ui::inputs::{Entry, Listing};
-use crate::ui::theme::{self, ATTENTION, BACKDROP, DIM, GAP, ROW, TEXT, deck_colour, deck_letter};
+use crate::ui::theme::{
+    self, ATTENTION, BACKDROP, DIM, GAP, LAYER, ROW, SHADE, TEXT, channel_colour, channel_name,
+};
 use crate::ui::widgets::{self, Button, Cut, spoken};
 
 /// The tags of scenes that `lumadeck check` found broken, or deaf to the music.
@@ -65,7 +67,7 @@ impl State {
 impl View<'_> {
     pub(super) fn scenes_page(&mut self, ui: &mut Ui, mut rect: Rect) {
         let (listing, favourites) = (self.inputs.scenes, &self.show.bank().favourites);
-        let state = &mut self.window.pages.scenes;
+        let state = &mut self.window.library.scenes;
         let mut tools = rect.cut_top(ROW, GAP);
         let count = tools.cut_right(if listing.entries.len() < 100 { 50.0 } else { 88.0 }, GAP);
 
@@ -81,7 +83,7 @@ impl View<'_> {
         }
 
         let chosen = state.filter.tag.as_deref().map_or("All tags".to_owned(), spoken);
-        let button = widgets::list_button(ui, tools.cut_right(150.0, 4.0), "Tags", "", &chosen);
+        let button = widgets::list_button(ui, tools.cut_right(104.0, 4.0), "Tags", "", &chosen);
         if widgets::is_open(&button) {
             let tags: Vec<&str> =
                 ["all tags"].into_iter().chain(listing.tags.iter().map(String::as_str)).collect();
@@ -99,7 +101,7 @@ impl View<'_> {
         let words = format!("{} of {}", found.len(), listing.entries.len());
         widgets::text(ui, count, Align2::RIGHT_CENTER, &words, theme::small(), DIM);
         if let Some(&first) = found.first().filter(|_| widgets::entered(ui, &field)) {
-            self.act(Command::load(self.cue_deck(), &listing.entries[first].id));
+            self.load(self.cue_deck(), &listing.entries[first].id);
         }
         if found.is_empty() {
             let words = "No scene fits. Clear the search, the tag or the star.";
@@ -110,6 +112,39 @@ impl View<'_> {
         });
     }
 
+    /// Marks where the scene plays. Under the pointer, offers the places where it could.
+    fn tile_targets(&mut self, ui: &mut Ui, tile: Rect, picture: Rect, id: &str, is_hovered: bool) {
+        let show = self.show;
+        let plays =
+            |channel: ChannelId| show.scene(channel).content().is_some_and(|own| **own == *id);
+        let button_at = |corner: Align2| corner.align_size_within_rect(vec2(30.0, 24.0), picture);
+        if is_hovered {
+            let button = Button::new("+").named("Add as a layer").colour(LAYER);
+            if button.show(ui, button_at(Align2::LEFT_TOP)).clicked() {
+                self.add_layer(id);
+            }
+        } else if let Some(layer) = LayerId::ALL.into_iter().rfind(|&layer| plays(layer.into())) {
+            let number = layer.number().to_string();
+            widgets::badge(ui, picture, Align2::LEFT_TOP, &number, LAYER, BACKDROP);
+        }
+        for (deck, corner) in [(Deck::A, Align2::LEFT_BOTTOM), (Deck::B, Align2::RIGHT_BOTTOM)] {
+            let (letter, colour, plays) =
+                (channel_name(deck), channel_colour(deck), plays(deck.into()));
+            if plays {
+                widgets::outline(ui, tile, 2.0, colour);
+            }
+            if is_hovered {
+                let name = format!("Load on {letter}");
+                let button = Button::new(&letter).named(&name).colour(colour).lit(plays);
+                if button.show(ui, button_at(corner)).clicked() {
+                    self.load(deck, id);
+                }
+            } else if plays {
+                widgets::badge(ui, picture, corner, &letter, colour, BACKDROP);
+            }
+        }
+    }
+
     fn scene_tile(&mut self, ui: &mut Ui, rect: Rect, entry: &Entry) {
         let Entry { id, identity, .. } = entry;
         let response =
@@ -117,7 +152,7 @@ impl View<'_> {
         let picture = self.tile(ui, rect, Some(id), &identity.name).shrink(4.0);
         let is_hovered = response.contains_pointer() && ui.dragged_id().is_none();
         if response.clicked() {
-            self.act(Command::load(self.cue_deck(), id));
+            self.load(self.cue_deck(), id);
         }
         response.dnd_set_drag_payload(Dragged(id.clone()));
         if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
@@ -134,25 +169,7 @@ impl View<'_> {
         if is_hovered {
             widgets::outline(ui, rect, 1.5, TEXT);
         }
-        for (deck, corner) in [(Deck::A, Align2::LEFT_BOTTOM), (Deck::B, Align2::RIGHT_BOTTOM)] {
-            let (letter, colour) = (deck_letter(deck), deck_colour(deck));
-            let plays = self.show.scene(deck).content().is_some_and(|own| **own == **id);
-            if plays {
-                widgets::outline(ui, rect, 2.0, colour);
-            }
-            if is_hovered {
-                let name = format!("Load on {letter}");
-                let button = Button::new(letter).named(&name).colour(colour).lit(plays);
-                if button
-                    .show(ui, corner.align_size_within_rect(vec2(30.0, 24.0), picture))
-                    .clicked()
-                {
-                    self.act(Command::load(deck, id));
-                }
-            } else if plays {
-                widgets::badge(ui, picture, corner, letter, colour, BACKDROP);
-            }
-        }
+        self.tile_targets(ui, rect, picture, id, is_hovered);
         let is_favourite = self.show.bank().favourites.contains(id);
         if is_favourite || is_hovered {
             let corner = Align2::RIGHT_TOP.align_size_within_rect(vec2(24.0, 24.0), picture);

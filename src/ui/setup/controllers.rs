@@ -1,7 +1,10 @@
 //! MIDI devices and OSC ports, the table of bindings, and the monitor of what comes in.
 
+use std::collections::HashMap;
+
 use egui::{Align2, Color32, Rect, ScrollArea, Ui, vec2};
 
+use super::{COLUMN_GAP, SIDE_WIDTH};
 use crate::control::{BindingRow, Choices, MessageStatus};
 use crate::ui::inputs::OscList;
 use crate::ui::theme::{
@@ -12,40 +15,27 @@ use crate::ui::{Action, View};
 
 const TABLE_ROW: f32 = 24.0;
 
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Part {
-    #[default]
-    Devices,
-    Bindings,
-    Monitor,
-}
-
 #[derive(Default)]
 pub struct State {
-    part: Part,
     search: String,
-    /// What is being typed for each [`OscList`].
-    typed: [String; 3],
+    typed: HashMap<OscList, String>,
 }
 
 impl View<'_> {
     pub(super) fn controllers_page(&mut self, ui: &mut Ui, mut rect: Rect) {
-        let state = &mut self.window.pages.controllers;
-        let mut tools = rect.cut_top(ROW, 6.0);
-        for (part, name) in
-            [(Part::Devices, "Devices"), (Part::Bindings, "Bindings"), (Part::Monitor, "Monitor")]
-        {
-            let button = Button::new(name).lit(state.part == part);
-            let button = if state.part == part { button.colour(MASTER) } else { button };
-            if button.show(ui, tools.cut_left(80.0, 3.0)).clicked() {
-                state.part = part;
-            }
-        }
-        tools.cut_left(GAP, 0.0);
-        if state.part == Part::Bindings {
-            widgets::field(ui, tools, &mut state.search, "Search bindings");
-            return self.binding_table(ui, rect);
-        }
+        widgets::scrolling(ui, rect.cut_left(SIDE_WIDTH, COLUMN_GAP), "devices", |ui| {
+            self.midi_devices(ui);
+            self.osc_lists(ui);
+        });
+        let mut bindings = rect.cut_top((rect.height() * 0.5).round(), GAP);
+        let mut tools = bindings.cut_top(ROW, 4.0);
+        let search = &mut self.window.setup.controllers.search;
+        widgets::field(ui, tools.cut_right(240.0, GAP), search, "Search bindings");
+        widgets::caption(ui, tools, "Bindings");
+        self.binding_table(ui, bindings);
+
+        let tools = rect.cut_top(ROW, 0.0);
+        widgets::caption(ui, tools, "Monitor");
         let counts = self.inputs.controllers.counters;
         let words = format!(
             "{} MIDI · {} OSC · {} applied · {} unknown · {} malformed · {} refused",
@@ -57,12 +47,7 @@ impl View<'_> {
             counts.refused
         );
         widgets::text(ui, tools, Align2::RIGHT_CENTER, &words, theme::small(), DIM);
-        if state.part == Part::Monitor {
-            return self.monitor(ui, rect);
-        }
-        let [midi, osc] = rect.columns(GAP + 4.0);
-        widgets::scrolling(ui, midi, "midi", |ui| self.midi_devices(ui));
-        widgets::scrolling(ui, osc, "osc", |ui| self.osc_lists(ui));
+        self.monitor(ui, rect);
     }
 
     fn midi_devices(&mut self, ui: &mut Ui) {
@@ -142,7 +127,7 @@ impl View<'_> {
     }
 
     fn osc_field(&mut self, ui: &mut Ui, list: OscList, hint: &str) {
-        let (rect, typed) = (row(ui), &mut self.window.pages.controllers.typed[list as usize]);
+        let (rect, typed) = (row(ui), self.window.setup.controllers.typed.entry(list).or_default());
         let field = widgets::field(&mut widgets::region(ui, rect, hint), rect, typed, hint);
         if widgets::entered(ui, &field) && !typed.trim().is_empty() {
             let text = std::mem::take(typed).trim().to_owned();
@@ -151,7 +136,7 @@ impl View<'_> {
     }
 
     fn binding_table(&mut self, ui: &mut Ui, rect: Rect) {
-        let search = self.window.pages.controllers.search.to_lowercase();
+        let search = self.window.setup.controllers.search.to_lowercase();
         let fits = |row: &&BindingRow| {
             let cells = [&row.device, &row.source, &row.target];
             search.is_empty() || cells.iter().any(|cell| cell.to_lowercase().contains(&search))
@@ -230,6 +215,7 @@ fn table(
 ) {
     cells(ui, rect.cut_top(20.0, 0.0), columns, columns.map(|(title, _)| (title, MASTER)));
     if count == 0 {
+        ui.painter().rect_filled(rect, RADIUS, WELL);
         widgets::text(ui, rect, Align2::CENTER_CENTER, empty, theme::body(), DIM);
     }
     let ui = &mut widgets::region(ui, rect, empty);
