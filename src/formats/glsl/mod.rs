@@ -1,24 +1,15 @@
-//! What the GLSL formats share: telling their files apart, and making a pass of a compiled program.
-//!
-//! ISF, GL transitions and Shadertoy all use `.glsl` and `.fs`, so the text decides, not the name.
+//! What the GLSL formats share: making a pass of a compiled program. It imports none of them.
 
 pub mod controls;
 pub mod media;
-#[cfg(test)]
-mod tests;
 
 use std::sync::Arc;
 
-use super::{Context, FrontEnd, gl_transition, isf, shadertoy};
 use crate::files::Location;
-use crate::graph::{
-    self, Binding, Draw, Expr, Graph, Pass, Sampler, TextureRef, Topology, UniformField,
-};
+use crate::graph::{self, Binding, Draw, Expr, Pass, Sampler, TextureRef, Topology, UniformField};
 use crate::report::Report;
 use crate::shader::glsl::{self, Compiled, Dimension, Scalar, UNIFORM_BINDING, Uniform};
 use crate::show::Identity;
-
-pub const FILE: FrontEnd = FrontEnd { claims, identify, load };
 
 /// What a browser defines.
 pub const WEBGL_MACROS: &str =
@@ -29,72 +20,6 @@ pub const TO_SCREEN: &str = "lumadeck_colour = vec4(min(max(mix(lumadeck_colour.
 pub const OVER_BLACK: &str =
     "lumadeck_colour = clamp(mix(lumadeck_colour, vec4(0), isnan(lumadeck_colour)), 0., 1.);
     lumadeck_colour = vec4(lumadeck_colour.rgb * lumadeck_colour.a, 1);";
-
-enum Form {
-    Isf,
-    Transition,
-    Shadertoy,
-    Plain,
-}
-
-impl Form {
-    fn of(text: &str) -> Option<Self> {
-        if isf::has_header(text) {
-            return Some(Self::Isf);
-        }
-        if text.contains("getFromColor")
-            && glsl::defines(text, "transition")
-            && !glsl::defines(text, "main")
-        {
-            return Some(Self::Transition);
-        }
-        let forms = [
-            ("mainImage", Self::Shadertoy),
-            ("main", Self::Plain),
-            ("transition", Self::Transition),
-        ];
-        forms.into_iter().find(|(function, _)| glsl::defines(text, function)).map(|(_, form)| form)
-    }
-}
-
-fn claims(location: &Location) -> bool {
-    ["glsl", "frag", "fs", "fsh", "isf"].contains(&&*location.extension()) && location.is_file()
-}
-
-fn read(location: &Location) -> Result<(Form, String), Report> {
-    let text = location.read_text()?;
-    let form = Form::of(&text).ok_or_else(|| {
-        Report::error(
-            "ERR_SHADER_COMPILE",
-            "the file has no `mainImage`, `main` or `transition` function",
-        )
-        .in_file(location)
-        .hint("Paste the whole shader. One with several tabs needs a folder or the site's JSON.")
-    })?;
-    Ok((form, text))
-}
-
-fn identify(location: &Location) -> Result<Identity, Report> {
-    let (form, text) = read(location)?;
-    Ok(match form {
-        Form::Isf => isf::identify(location, &text)?,
-        Form::Transition => gl_transition::identify(location, &text),
-        Form::Shadertoy => identity_in_comments(location, &text, "shadertoy"),
-        Form::Plain => identity_in_comments(location, &text, "glsl"),
-    })
-}
-
-fn load(location: &Location, context: &Context<'_>) -> Result<Graph, Report> {
-    let (form, text) = read(location)?;
-    match form {
-        Form::Isf => isf::load(location, &text, context),
-        Form::Transition => gl_transition::load(location, &text, context),
-        Form::Shadertoy => {
-            shadertoy::load_file(location, text, shadertoy::Entry::MainImage, context)
-        }
-        Form::Plain => shadertoy::load_file(location, text, shadertoy::Entry::Main, context),
-    }
-}
 
 /// Reads `// Name:`, `// Author:` and `// Description:` near the top of a file.
 pub fn identity_in_comments(location: &Location, text: &str, kind: &str) -> Identity {

@@ -30,7 +30,7 @@ enum Pattern {
     Bayer,
     Font,
     /// A cube: the colours of the sky and of what stands round the horizon.
-    RunnerContext(Colour, Colour),
+    Surroundings(Colour, Colour),
     Volume,
 }
 
@@ -57,9 +57,9 @@ const fn sized(size: [u32; 2], stock: Stock) -> Stock {
     Stock { size, ..stock }
 }
 
-const GALLERY: Pattern = Pattern::RunnerContext([0.9, 0.93, 1.0], [0.42, 0.37, 0.33]);
-const BASILICA: Pattern = Pattern::RunnerContext([0.62, 0.48, 0.33], [0.4, 0.27, 0.18]);
-const FOREST: Pattern = Pattern::RunnerContext([0.7, 0.82, 0.95], [0.25, 0.3, 0.15]);
+const GALLERY: Pattern = Pattern::Surroundings([0.9, 0.93, 1.0], [0.42, 0.37, 0.33]);
+const BASILICA: Pattern = Pattern::Surroundings([0.62, 0.48, 0.33], [0.4, 0.27, 0.18]);
+const FOREST: Pattern = Pattern::Surroundings([0.7, 0.82, 0.95], [0.25, 0.3, 0.15]);
 
 pub const CLOUDS: Stock = stock("", "clouds", 512, Pattern::Surface([0.0; 3], [1.0; 3], 0.6));
 pub const ANY_PICTURE: Stock = stock("8de3a392", "London", 512, Pattern::Street);
@@ -111,7 +111,7 @@ impl Stock {
 
     pub fn dimension(&self) -> Dimension {
         match self.pattern {
-            Pattern::RunnerContext(..) => Dimension::Cube,
+            Pattern::Surroundings(..) => Dimension::Cube,
             Pattern::Volume => Dimension::Volume,
             _ => Dimension::Flat,
         }
@@ -188,7 +188,7 @@ impl Stock {
                 [rank as f32 / 64.0; 4]
             }),
             Pattern::Font => font::atlas(),
-            Pattern::RunnerContext(sky, walls) => {
+            Pattern::Surroundings(sky, walls) => {
                 let softness = if width <= 64 { 0.6 } else { 0.02 };
                 let face = |face| {
                     paint(&|u, v, _| surroundings(cube_direction(face, u, v), sky, walls, softness))
