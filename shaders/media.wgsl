@@ -24,7 +24,8 @@ fn media_placed(uv: vec2f) -> vec4f {
 }
 
 fn media_alone(uv: vec2f) -> vec4f {
-    return vec4f(media_placed(uv).rgb, 1.0);
+    let placed = media_placed(uv);
+    return vec4f(placed.rgb, max(placed.a, 1.0 - frame.on_layer));
 }
 
 fn media_over(uv: vec2f) -> vec4f {

@@ -292,17 +292,19 @@ fn mesh_fog(position: vec3f) -> f32 {
 }
 
 fn mesh_backdrop(uv: vec2f) -> vec4f {
-    return vec4f(backdrop(normalize(mesh_view[0].rays * vec3f(2.0 * uv - 1.0, 1.0))), 1.0);
+    return vec4f(backdrop(normalize(mesh_view[0].rays * vec3f(2.0 * uv - 1.0, 1.0))), MESH_BACKDROP_ALPHA);
 }
 
 // The scene is drawn larger and shrunk here. Bright samples weigh less, or the tone map would bring
-// the stair steps back.
+// the stair steps back. The alpha is the plain share of the pixel that is covered.
 fn mesh_resolve(uv: vec2f) -> vec4f {
     let reach = 0.3 * saturate(2.0 * (mesh_colour_size().y / frame.size.y - 1.0)) / frame.size;
     var sum = vec4f(0.0);
+    var alpha = 0.0;
     for (var tap = 0; tap < 4; tap++) {
-        let taken = min(mesh_colour(uv + reach * vec2f(vec2i(tap % 2, tap / 2) * 2 - 1)).rgb, vec3f(60000.0));
-        sum += vec4f(taken, 1.0) / (1.0 + max(taken.r, max(taken.g, taken.b)));
+        let taken = min(mesh_colour(uv + reach * vec2f(vec2i(tap % 2, tap / 2) * 2 - 1)), vec4f(60000.0));
+        alpha += 0.25 * taken.a;
+        sum += vec4f(taken.rgb, 1.0) / (1.0 + max(taken.r, max(taken.g, taken.b)));
     }
-    return vec4f(sum.rgb / sum.a, 1.0);
+    return vec4f(sum.rgb / sum.a, select(1.0, alpha, frame.on_layer > 0.5));
 }

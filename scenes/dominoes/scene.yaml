@@ -4,7 +4,7 @@ credit: Lumadeck
 description: Rings of dominoes that the kick knocks down in waves, under a low sun.
 kind: mesh
 tags: [3d, graphic, rhythmic]
-hints: { linear: true }
+hints: { linear: true, alpha: opaque }
 audio: [kick, bass, mid, treble]
 macros: [speed, punch, palette, zoom, density, warp, glow, sun]
 controls:

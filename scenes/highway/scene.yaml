@@ -4,7 +4,7 @@ credit: Lumadeck
 description: Light trails on a wet road at night, as a long exposure sees them.
 kind: mesh
 tags: [3d, lines, driving]
-hints: { linear: true }
+hints: { linear: true, alpha: opaque }
 audio: [kick, bass, mid, treble]
 macros: [speed, punch, palette, zoom, density, warp, glow, roll]
 controls:

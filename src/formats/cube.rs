@@ -88,6 +88,7 @@ fn load(file: &Location, _: &Context<'_>) -> Result<Graph, Report> {
         name: "entries".into(),
         bytes: bytes.len() as u64,
         initial: Some(bytes.into()),
+        is_lookup: true,
     });
     graph.passes.push(Pass::draw(
         "look_up",

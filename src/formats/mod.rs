@@ -13,9 +13,11 @@ mod mouse;
 mod native;
 mod noisemaker;
 mod shadertoy;
+#[cfg(test)]
+mod tests;
 
-pub use native::load_media;
 pub use front_end::{Context, FrontEnd};
+pub use native::load_media;
 
 use crate::files::Location;
 use crate::graph::Graph;

@@ -33,10 +33,21 @@ impl Graph {
         &mut self,
         make: impl Fn() -> Result<Box<dyn Hooks>, Report> + Send + Sync + 'static,
     ) {
+        self.hooks_are_stateless = false;
         self.hooks = Some(match self.hooks.take() {
             None => Arc::new(make),
             Some(earlier) => Arc::new(move || Ok(Box::new(Both([earlier()?, make()?])))),
         });
+    }
+
+    /// The same, for hooks that give the right frame whichever frames came before it.
+    pub fn add_stateless_hooks(
+        &mut self,
+        make: impl Fn() -> Result<Box<dyn Hooks>, Report> + Send + Sync + 'static,
+    ) {
+        let are_stateless = self.hooks.is_none() || self.hooks_are_stateless;
+        self.add_hooks(make);
+        self.hooks_are_stateless = are_stateless;
     }
 }
 

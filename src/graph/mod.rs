@@ -55,6 +55,8 @@ pub struct Graph {
     /// Run in this order.
     pub passes: Vec<Pass>,
     pub hooks: Option<Arc<HookFactory>>,
+    /// What its hooks give follows from the frame alone, so frames may be left out.
+    pub hooks_are_stateless: bool,
     /// A scene with alpha is opaque in every pixel while this is not 0, as a picture that fills the
     /// output is. What is under it is then not drawn.
     pub opaque_when: Option<Expr>,
@@ -68,6 +70,7 @@ impl Graph {
     /// Whether a frame can depend on those before it. If not, any frame can be drawn by itself.
     pub fn remembers(&self) -> bool {
         let keeps_texture = self.textures.iter().any(|spec| spec.persistent.is_some());
-        keeps_texture || self.hooks.is_some() || !self.buffers.is_empty()
+        let keeps_buffer = self.buffers.iter().any(|spec| !spec.is_lookup);
+        keeps_texture || keeps_buffer || self.hooks.is_some() && !self.hooks_are_stateless
     }
 }

@@ -181,6 +181,8 @@ pub struct BufferSpec {
     pub bytes: u64,
     /// Its first bytes; the rest are zero. Both sides of a ping-pong buffer start so.
     pub initial: Option<Arc<[u8]>>,
+    /// Passes only read it, so it carries nothing of theirs from one frame to the next.
+    pub is_lookup: bool,
 }
 
 /// Named numbers that hooks may set and expressions read.

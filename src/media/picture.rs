@@ -25,3 +25,18 @@ pub fn decode_bytes(bytes: &[u8]) -> Result<RgbaImage, Report> {
             .hint("Save it as PNG or JPEG.")
     })
 }
+
+/// For RGBA bytes.
+pub fn is_opaque(pixels: &[u8]) -> bool {
+    pixels.chunks_exact(4).all(|pixel| pixel[3] == u8::MAX)
+}
+
+/// For RGBA bytes.
+pub fn premultiply(pixels: &mut [u8]) {
+    for pixel in pixels.chunks_exact_mut(4).filter(|pixel| pixel[3] < u8::MAX) {
+        let alpha = u16::from(pixel[3]);
+        for part in &mut pixel[..3] {
+            *part = ((u16::from(*part) * alpha + 127) / 255) as u8;
+        }
+    }
+}

@@ -101,7 +101,7 @@ pub fn add_picture(
     }
     let known = graph.textures.iter().position(|texture| texture.name == name);
     if known.is_none() {
-        let clip = video::texture(graph, &name, file, Pace::Beats(0.0), false)?;
+        let clip = video::texture(graph, &name, file, Pace::Beats(0.0), false)?.spec;
         graph.textures.push(TextureSpec { mipmaps: upload.mipmaps, ..clip });
     }
     Ok(TextureRef::Own(known.unwrap_or(graph.textures.len() - 1)))

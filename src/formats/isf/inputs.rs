@@ -123,7 +123,7 @@ impl Input {
     }
 }
 
-/// Adds a pass whose `code` reads `picture` and `size`, the size of `to`.
+/// Adds a pass whose `code` reads `picture` and `size`, the size of `to`, and may read `lumadeck_on_layer`.
 pub fn add_conversion(
     graph: &mut Graph,
     name: &str,
@@ -141,8 +141,8 @@ pub fn add_conversion(
 struct Conversion(TextureRef);
 
 impl Feeds for Conversion {
-    fn uniform(&mut self, _: &Uniform, _: usize) -> Expr {
-        Builtin::TargetSize.into()
+    fn uniform(&mut self, uniform: &Uniform, _: usize) -> Expr {
+        if uniform.name == "size" { Builtin::TargetSize } else { Builtin::OnLayer }.into()
     }
 
     fn sampler(&mut self, _: &str, _: Dimension) -> Result<(TextureRef, Sampler), Report> {

@@ -4,6 +4,7 @@
 //! inputs decide its role: none makes a scene, `startImage` and `endImage` a transition, and any
 //! other an effect.
 
+mod alpha;
 mod header;
 mod inputs;
 
@@ -12,11 +13,11 @@ use std::collections::HashMap;
 use header::{Header, InputKind, PassSpec};
 
 use super::glsl::media::{self, Upload};
-use super::glsl::{Drawable, Feeds, OVER_BLACK, black, controls};
+use super::glsl::{Drawable, Feeds, black, controls};
 use super::{Context, formula, gl_transition};
 use crate::files::{Document, KeyPath, Location, same_key};
 use crate::graph::{
-    Builtin, Expr, Format, Graph, Operator, Resize, Sampler, TextureRef, TextureSpec,
+    Builtin, Expr, Format, Graph, Operator, Resize, Sampler, TextureRef, TextureSpec, Work,
 };
 use crate::report::Report;
 use crate::shader::glsl::{Dimension, Glue, Program, Source, Uniform};
@@ -34,6 +35,7 @@ void isf_vertShaderInit() {
 const SHOW_BUFFER: &str = "
 uniform sampler2D picture;
 uniform vec2 size;
+uniform bool lumadeck_on_layer;
 void main() { gl_FragColor = texture(picture, gl_FragCoord.xy / size); }";
 
 pub fn has_header(text: &str) -> bool {
@@ -77,7 +79,14 @@ pub fn load(location: &Location, text: &str, context: &Context<'_>) -> Result<Gr
     let vertex = vertex.as_ref().map(|(file, text)| {
         [&shared[..], &[Source::added(VERTEX_PRELUDE), Source::of_file(file, text)]].concat()
     });
-    let finish = format!("if (lumadeck_is_output) {{ {OVER_BLACK} }}");
+    let (alpha, finish_output) = alpha::output(builder.graph.manifest.identity.role);
+    let mut inputs = builder.images.iter().filter(|(_, own)| **own == TextureRef::Input(0));
+    let hints = &mut builder.graph.manifest.hints;
+    hints.alpha = alpha;
+    hints.per_pixel = vertex.is_none()
+        && targets.iter().all(Option::is_none)
+        && inputs.all(|(name, _)| alpha::reads_in_place(text, name));
+    let finish = format!("if (lumadeck_is_output) {{ {finish_output} }}");
     let glue = Glue { uv: "gl_FragCoord.xy / RENDERSIZE", finish: &finish };
     let program = Program { fragment: &fragment, vertex: &vertex.unwrap_or_default(), glue };
     let drawable = Drawable::from(program.compile()?);
@@ -101,10 +110,14 @@ pub fn load(location: &Location, text: &str, context: &Context<'_>) -> Result<Gr
             &mut builder.graph,
             "show",
             SHOW_BUFFER,
-            OVER_BLACK,
+            &finish_output,
             TextureRef::Own(last),
             TextureRef::Output,
         )?;
+    }
+    // The engine starts the output: black on a deck, and clear on a layer.
+    if let Some(Work::Draw(draw)) = builder.graph.passes.last_mut().map(|pass| &mut pass.work) {
+        draw.clear = None;
     }
     Ok(builder.graph)
 }
@@ -287,6 +300,7 @@ impl Feeds for PassFeeds<'_, '_> {
             "DATE" => {
                 Expr::from(Builtin::Date).with(Operator::Add, Expr::Constant([0.0, 1.0, 0.0, 0.0]))
             }
+            "lumadeck_on_layer" => Builtin::OnLayer.into(),
             "lumadeck_is_output" => Expr::number(self.target == TextureRef::Output),
             _ => controls::own_uniform(
                 &mut self.builder.graph,

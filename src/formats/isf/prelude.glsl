@@ -8,7 +8,7 @@ uniform int PASSINDEX, FRAMEINDEX;
 uniform vec2 RENDERSIZE;
 uniform float TIME, TIMEDELTA;
 uniform vec4 DATE;
-uniform bool lumadeck_is_output;
+uniform bool lumadeck_is_output, lumadeck_on_layer;
 varying vec2 isf_FragNormCoord;
 
 vec2 IMG_SIZE(sampler2D image) { return vec2(textureSize(image, 0)); }

@@ -151,7 +151,12 @@ impl<'a> Builder<'a> {
         [source, target]: [TextureRef; 2],
     ) {
         let bytes = (room * size_of::<Mark>()) as u64;
-        self.graph.buffers.push(BufferSpec { name: name.into(), bytes, initial: None });
+        self.graph.buffers.push(BufferSpec {
+            name: name.into(),
+            bytes,
+            initial: None,
+            is_lookup: false,
+        });
         let (size, count) = (Expr::from(Builtin::OutputSize), self.row("counts").lane(lane));
         let given = Expr::Vector(vec![size.clone(), size.lane(1), count.clone()]);
         let bindings = [

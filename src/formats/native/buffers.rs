@@ -107,7 +107,12 @@ impl Builder<'_> {
             stride: None,
             ping_pong: false,
         };
-        self.graph.buffers.push(BufferSpec { name: name.to_owned(), bytes: 0, initial: None });
+        self.graph.buffers.push(BufferSpec {
+            name: name.to_owned(),
+            bytes: 0,
+            initial: None,
+            is_lookup: false,
+        });
         let (index, _) = self.buffers.insert_full(name.to_owned(), buffer);
         &mut self.buffers[index]
     }

@@ -98,7 +98,11 @@ impl Builder<'_> {
         passes.iter().try_for_each(|(path, def)| self.add_pass(path, def))?;
         let picture = KindPicture {
             texture: self.texture(&KeyPath::top().key("kind"), target)?.reference,
-            alpha: if kind == Kind::Canvas { Alpha::Premultiplied } else { Alpha::Opaque },
+            alpha: if kind == Kind::Mesh && self.has_backdrop(&source) {
+                Alpha::Opaque
+            } else {
+                Alpha::Premultiplied
+            },
             next_pass: self.graph.passes.len(),
         };
         written.try_for_each(|(path, def)| self.add_pass(&path, def))?;

@@ -1,7 +1,7 @@
 //! Still images, lines of text and video clips: as textures for any shader, and as the media kind,
 //! which shows one as a scene or lays it over an effect's input. `docs/media.md` is the reference.
 
-use image::{Rgba, RgbaImage};
+use image::RgbaImage;
 use serde::Deserialize;
 use serde_json::json;
 use vello_common::kurbo::{Affine, Rect, Shape};
@@ -10,7 +10,7 @@ use super::builder::Builder;
 use super::definition::{ControlDef, Definition, Map};
 use super::kind::{Passes, fullscreen};
 use crate::files::{KeyPath, Location, RawValue, same_key};
-use crate::graph::{Filter, Format, Sampler, TextureSpec};
+use crate::graph::{Expr, Filter, Format, Sampler, TextureSpec};
 use crate::media::pace::Pace;
 use crate::media::typeface::{self, Typeface};
 use crate::media::{picture, video};
@@ -118,7 +118,7 @@ impl Builder<'_> {
             pace,
             true,
         )?;
-        let spec = spec.ok_or_else(|| {
+        let (spec, is_opaque) = spec.ok_or_else(|| {
             self.fault(
                 &path,
                 "ERR_SCHEMA",
@@ -126,6 +126,9 @@ impl Builder<'_> {
                 "Give `media` an `image`, a `video` or a `text`.",
             )
         })?;
+        if is_opaque && target == "output" && self.role() == Role::Scene {
+            self.graph.opaque_when = self.fills_output(&path, &spec);
+        }
         self.add_texture(
             TextureSpec { mipmaps: true, ..spec },
             Sampler { filter: Filter::Mipmap, ..Sampler::default() },
@@ -139,6 +142,21 @@ impl Builder<'_> {
         Ok(vec![(path, fullscreen(if overlay { "media_over" } else { "media_alone" }, target))])
     }
 
+    /// Whether `media_placed` covers every pixel with `picture`. The kick only makes it larger.
+    /// None if the definition has given the controls other meanings.
+    fn fills_output(&self, path: &KeyPath, picture: &TextureSpec) -> Option<Expr> {
+        let Expr::Constant([across, up, ..]) = picture.size else { return None };
+        let fills = format!("frame.width / {across}, frame.height / {up}");
+        let covers = |side: &str, axis: &str, pixels: f64| {
+            let shown = format!(
+                "size * ((fit == contain) * min({fills}) * {pixels} + (fit == cover) * max({fills}) * {pixels} + (fit == stretch) * {side})"
+            );
+            format!("{shown} + 0.001 >= {side} * (1 + abs(2 * position.{axis} - 1))")
+        };
+        let [wide, tall] = [covers("frame.width", "x", across), covers("frame.height", "y", up)];
+        self.formula(path, &format!("angle == 0 and {wide} and {tall}").into()).ok()
+    }
+
     /// A number of beats, or the id of a control that holds it.
     pub(super) fn pace(&self, path: &KeyPath, written: &RawValue) -> Result<Pace, Report> {
         match written.as_str().filter(|word| word.trim().parse::<f64>().is_err()) {
@@ -147,7 +165,7 @@ impl Builder<'_> {
         }
     }
 
-    /// An `Rgba8` texture of the content, if any is given.
+    /// An `Rgba8` texture of the content, if any is given, and whether all of it is opaque.
     pub(super) fn content(
         &mut self,
         path: &KeyPath,
@@ -155,14 +173,15 @@ impl Builder<'_> {
         content: Content<'_>,
         pace: Pace,
         premultiplied: bool,
-    ) -> Result<Option<TextureSpec>, Report> {
+    ) -> Result<Option<(TextureSpec, bool)>, Report> {
         let mut still = match (content.image, content.video, content.text) {
             (None, None, None) => return Ok(None),
             (Some(image), None, None) => picture::decode(&self.file(&path.key("image"), image)?)?,
             (None, None, Some(text)) => self.lettering(path, text, content)?,
             (None, Some(clip), None) => {
                 let file = self.file(&path.key("video"), clip)?;
-                return video::texture(&mut self.graph, name, &file, pace, premultiplied).map(Some);
+                let clip = video::texture(&mut self.graph, name, &file, pace, premultiplied)?;
+                return Ok(Some((clip.spec, clip.is_opaque)));
             }
             _ => {
                 let hint = "Give only one of `image`, `video` and `text`.";
@@ -170,12 +189,9 @@ impl Builder<'_> {
             }
         };
         if premultiplied {
-            for Rgba([colour @ .., alpha]) in still.pixels_mut().filter(|pixel| pixel[3] < 255) {
-                *colour =
-                    colour.map(|part| ((u16::from(part) * u16::from(*alpha) + 127) / 255) as u8);
-            }
+            picture::premultiply(&mut still);
         }
-        Ok(Some(upright(name, Format::Rgba8, &still)))
+        Ok(Some((upright(name, Format::Rgba8, &still), picture::is_opaque(&still))))
     }
 
     /// White, with the letters in alpha and a clear margin.

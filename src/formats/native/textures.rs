@@ -158,7 +158,7 @@ impl Builder<'_> {
             [&def.image, &def.video, &def.text, &def.font].map(Option::as_deref);
         let content = Content { image, video, text, font, bold: def.bold };
         let pace = self.pace(&path.key("beats"), &def.beats)?;
-        if let Some(filled) = self.content(path, name, content, pace, false)? {
+        if let Some((filled, _)) = self.content(path, name, content, pace, false)? {
             let usual =
                 if self.graph.manifest.hints.linear { Format::Rgba8Srgb } else { Format::Rgba8 };
             let format = if def.format.is_some() && spec.format == Format::Rgba8 {

@@ -11,6 +11,10 @@ use crate::report::Report;
 /// Larger clips are scaled down, since each frame is uploaded whole.
 const MAX_SIDE_PX: f64 = 1920.0;
 const MAX_FPS: f64 = 120.0;
+/// How the names of the usual pixel formats without alpha begin.
+const OPAQUE_FORMATS: [&str; 12] = [
+    "yuv4", "yuvj", "nv", "uyvy", "yuyv", "gbrp", "gray", "rgb24", "bgr24", "rgb48", "rgb0", "bgr0",
+];
 
 #[derive(Clone)]
 pub struct VideoFile {
@@ -20,6 +24,8 @@ pub struct VideoFile {
     pub size: [u32; 2],
     pub fps: f64,
     pub frames: u64,
+    /// Its pixel format has room for alpha.
+    pub has_alpha: bool,
     decoder: Option<&'static str>,
     filters: String,
 }
@@ -90,21 +96,19 @@ impl VideoFile {
             .or_else(|| positive(&facts["format"]["duration"]))
             .ok_or_else(|| unplayable(file, "it does not say how long it is"))?;
 
-        let mut filters = format!("fps={fps},scale={across}:{down}");
         // FFmpeg's own VP8 and VP9 decoders drop the alpha.
         let hidden_alpha =
             ["alpha_mode", "ALPHA_MODE"].iter().any(|key| stream["tags"][key] == "1");
         let decoder = hidden_alpha
             .then(|| if stream["codec_name"] == "vp8" { "libvpx" } else { "libvpx-vp9" });
-        let opaque = stream["pix_fmt"]
-            .as_str()
-            .is_some_and(|name| name.starts_with("yuv") && !name.starts_with("yuva"));
-        if premultiplied && (hidden_alpha || !opaque) {
-            filters += ",format=gbrap,premultiply=inplace=1";
-        }
-        filters += ",format=rgba,vflip";
+        let format = stream["pix_fmt"].as_str().unwrap_or_default();
+        let has_alpha = hidden_alpha || !OPAQUE_FORMATS.iter().any(|own| format.starts_with(own));
+        // Before it is scaled, or the colour of clear pixels would bleed into the edges.
+        let premultiply =
+            if premultiplied && has_alpha { "format=gbrap,premultiply=inplace=1," } else { "" };
+        let filters = format!("fps={fps},{premultiply}scale={across}:{down},format=rgba,vflip");
         let frames = ((seconds * fps).round() as u64).clamp(1, u32::MAX.into());
-        Ok(Self { file: file.clone(), url, size, fps, frames, decoder, filters })
+        Ok(Self { file: file.clone(), url, size, fps, frames, has_alpha, decoder, filters })
     }
 
     pub fn frame_bytes(&self) -> usize {

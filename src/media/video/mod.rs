@@ -10,6 +10,7 @@ use ffmpeg::{VideoFile, unplayable};
 use stream::Stream;
 
 use super::pace::Pace;
+use super::picture::is_opaque;
 use crate::files::Location;
 use crate::graph::{Format, Graph, HookFrame, Hooks, Pixels, TextureSpec};
 use crate::report::Report;
@@ -31,6 +32,12 @@ struct VideoHooks {
     frames: Frames,
 }
 
+pub struct ClipTexture {
+    pub spec: TextureSpec,
+    /// No pixel of any frame is transparent.
+    pub is_opaque: bool,
+}
+
 /// Gives `graph` the hooks that keep the texture up to date. The caller adds the texture itself.
 pub fn texture(
     graph: &mut Graph,
@@ -38,7 +45,7 @@ pub fn texture(
     file: &Location,
     pace: Pace,
     premultiplied: bool,
-) -> Result<TextureSpec, Report> {
+) -> Result<ClipTexture, Report> {
     let mut video = VideoFile::probe(file, premultiplied)?;
     let short = video.frames * video.frame_bytes() as u64 <= MAX_KEPT_BYTES;
     let (mut decoder, mut frame) = (video.decode_from(0)?, vec![0; video.frame_bytes()]);
@@ -51,7 +58,8 @@ pub fn texture(
         video.frames = kept.len() as u64;
     }
     let texture = name.to_owned();
-    graph.add_hooks(move || {
+    let is_opaque = !video.has_alpha || short && kept.iter().all(|frame| is_opaque(frame));
+    let make_hooks = move || -> Result<Box<dyn Hooks>, Report> {
         let frames = match short {
             true => Frames::Kept { frames: kept.clone(), shown: 0 },
             false => Frames::Streamed(Stream::start(video.clone())?),
@@ -63,8 +71,14 @@ pub fn texture(
             pace,
             frames,
         }))
-    });
-    Ok(spec)
+    };
+    // A stream that missed frames would have to seek, and would come back late.
+    if short {
+        graph.add_stateless_hooks(make_hooks);
+    } else {
+        graph.add_hooks(make_hooks);
+    }
+    Ok(ClipTexture { spec, is_opaque })
 }
 
 impl Hooks for VideoHooks {

@@ -7,10 +7,10 @@
 
 mod binding;
 mod drawing;
+mod images;
 mod painter;
 mod path;
 
-use std::fmt::Write;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -21,7 +21,7 @@ use super::builder::Builder;
 use super::definition::PassDef;
 use super::kind::{PICTURE, Passes, fullscreen};
 use crate::files::KeyPath;
-use crate::graph::{Expr, Filter, Format, HookFrame, Hooks, Resize};
+use crate::graph::{HookFrame, Hooks, Resize};
 use crate::media::typeface::Typeface;
 use crate::report::Report;
 use crate::script::Script;
@@ -65,7 +65,7 @@ impl Builder<'_> {
         let faces =
             Typeface::built_in().into_iter().map(Ok).chain(fonts.iter().map(Typeface::read));
         let faces: Arc<[Typeface]> = faces.collect::<Result<_, _>>()?;
-        let images = self.offer_images();
+        let (images, mut passes) = self.offer_images();
         self.graph.add_hooks(move || {
             let painter = Arc::new(Mutex::new(Painter::new(faces.clone())));
             let (shared, images) = (painter.clone(), images.clone());
@@ -82,38 +82,7 @@ impl Builder<'_> {
         }
         self.offer(include_str!("../../../../shaders/canvas.wgsl"));
         // It runs only when the hooks ask, so that after a fault the picture stays as it was.
-        Ok(vec![(path, PassDef { when: false.into(), ..fullscreen(PASS, PICTURE) })])
-    }
-
-    /// Offers `canvas_image`, which samples the canvas itself or a texture that holds media.
-    /// Returns the names and sizes of those textures.
-    fn offer_images(&mut self) -> Vec<(String, f64, f64)> {
-        let (mut images, mut cases) = (Vec::new(), String::new());
-        for spec in self.graph.textures.iter_mut().filter(|spec| spec.pixels.is_some()) {
-            let (name, Expr::Constant([width, height, ..])) = (&spec.name, &spec.size) else {
-                continue;
-            };
-            images.push((name.clone(), *width, *height));
-            let gamma = if spec.format == Format::Rgba8Srgb { 1.0 / 2.2 } else { 1.0 };
-            _ = write!(
-                cases,
-                "case {}u: {{
-                    let canvas_texel = {name}_level(canvas_uv, canvas_level);
-                    return vec4f(pow(canvas_texel.rgb + 1e-9, vec3f({gamma:?})), 1.0) * canvas_texel.a;
-                }}",
-                images.len()
-            );
-            if let Some(texture) =
-                self.textures.get_mut(name).filter(|t| t.sampler.filter != Filter::Nearest)
-            {
-                (spec.mipmaps, texture.sampler.filter) = (true, Filter::Mipmap);
-            }
-        }
-        self.offer(&format!(
-            "fn canvas_image(canvas_index: u32, canvas_uv: vec2f, canvas_level: f32) -> vec4f {{
-                switch canvas_index {{ {cases} default: {{ return {PICTURE}(canvas_uv); }} }}
-            }}"
-        ));
-        images
+        passes.push((path, PassDef { when: false.into(), ..fullscreen(PASS, PICTURE) }));
+        Ok(passes)
     }
 }

@@ -94,6 +94,10 @@ impl Builder<'_> {
         limits::within("objects", definition.objects.len() as u64, MAX_OBJECTS)
             .map_err(|report| self.document.place(&path, report))?;
         self.offer(include_str!("../../../../shaders/mesh.wgsl"));
+        self.offer(&format!(
+            "const MESH_BACKDROP_ALPHA = {:?};",
+            f32::from(self.has_backdrop(source))
+        ));
         self.read_view()?;
 
         let large = self.formula(&top, &SUPERSAMPLING.into())?;
@@ -136,6 +140,11 @@ impl Builder<'_> {
             alone("objects", fullscreen("mesh_resolve", target)),
         ];
         Ok(passes.concat())
+    }
+
+    /// With none, a layer is clear behind the objects.
+    pub(super) fn has_backdrop(&self, source: &Source) -> bool {
+        !self.definition.background.is_null() || source.has_function("backdrop")
     }
 
     fn read_view(&mut self) -> Result<(), Report> {

@@ -336,7 +336,9 @@ fn shader(def: &ObjectDef, piece: &Piece, blending: Blending, foggy: bool) -> St
     let fog = if foggy { "mesh_fog($_surface.position)" } else { "0.0" };
     let result = match blending {
         Blending::Opaque if foggy => {
-            format!("vec4f(mix($_light, backdrop(-$_surface.to_camera), {fog}), 1.0)")
+            format!(
+                "mix(vec4f($_light, 1.0), vec4f(backdrop(-$_surface.to_camera), MESH_BACKDROP_ALPHA), {fog})"
+            )
         }
         Blending::Opaque => "vec4f($_light, 1.0)".to_owned(),
         _ => format!(
