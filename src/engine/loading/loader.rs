@@ -22,6 +22,8 @@ use crate::graph::{GraphSource, Plan};
 use crate::report::{Notices, Report};
 use crate::show::{Clip, Role};
 
+/// Of what nobody is waiting for: effects that are off, and preloads.
+pub(super) const IDLE_RANK: u8 = 3;
 const WORKERS: usize = 2;
 const WATCH_PERIOD: Duration = Duration::from_millis(200);
 /// Faults that may pass with no file changing.
@@ -83,7 +85,7 @@ type Job = Box<dyn FnOnce() + Send>;
 #[derive(Default)]
 struct Queues {
     requests: Vec<LoadRequest>,
-    /// Done when no request is due.
+    /// Done when no request is due but idle ones.
     jobs: Vec<Job>,
     watches: Vec<Watch>,
     /// Being worked on, or finished and not yet taken.
@@ -233,7 +235,9 @@ impl JobQueue {
             let now = Instant::now();
             let due =
                 queues.requests.iter().enumerate().filter(|(_, request)| request.not_before <= now);
-            if let Some((index, _)) = due.min_by_key(|(_, request)| request.rank) {
+            let first = due.min_by_key(|(_, request)| request.rank);
+            let has_jobs = !queues.jobs.is_empty();
+            if let Some((index, _)) = first.filter(|(_, own)| own.rank < IDLE_RANK || !has_jobs) {
                 queues.under_way += 1;
                 return Some(queues.requests.remove(index));
             }

@@ -13,7 +13,8 @@ pub struct PreloadId(u64);
 
 struct Preload {
     id: PreloadId,
-    content: Arc<str>,
+    /// With its values, since some are compiled in and words are drawn as it loads.
+    clip: Clip,
     /// With the files to watch once it plays.
     ready: Option<(Player, Arc<Reads>)>,
 }
@@ -38,7 +39,7 @@ impl Preloads {
     }
 
     pub(super) fn take(&mut self, request: &LoadRequest) -> Option<(Player, Arc<Reads>)> {
-        let fits = |own: &Preload| own.ready.is_some() && own.content == request.clip.content;
+        let fits = |own: &Preload| own.ready.is_some() && own.clip == request.clip;
         let index = self.all.iter().position(fits).filter(|_| request.role == Role::Scene)?;
         self.all.swap_remove(index).ready
     }
@@ -46,20 +47,20 @@ impl Preloads {
 
 impl Engine {
     pub(super) fn preload_upcoming(&mut self, show: &Show) {
-        self.drop_preloads(|content| !show.upcoming().contains(content));
-        for content in show.upcoming().iter().filter(|_| self.settings.retain != Retain::Never) {
-            if self.preloads.all.iter().all(|own| own.content != *content) {
+        self.drop_preloads(|clip| !show.upcoming().contains(clip));
+        for clip in show.upcoming().iter().filter(|_| self.settings.retain != Retain::Never) {
+            if self.preloads.all.iter().all(|own| own.clip != *clip) {
                 self.preloads.made += 1;
                 let id = PreloadId(self.preloads.made);
-                self.preloads.all.push(Preload { id, content: content.clone(), ready: None });
-                let clip = Clip::new(content);
+                self.preloads.all.push(Preload { id, clip: clip.clone(), ready: None });
+                let clip = clip.clone();
                 self.loader.request(self.new_request(show, Target::Preload(id), Role::Scene, clip));
             }
         }
     }
 
-    pub(super) fn drop_preloads(&mut self, is_stale: impl Fn(&Arc<str>) -> bool) {
-        for preload in self.preloads.all.extract_if(.., |own| is_stale(&own.content)) {
+    pub(super) fn drop_preloads(&mut self, is_stale: impl Fn(&Clip) -> bool) {
+        for preload in self.preloads.all.extract_if(.., |own| is_stale(&own.clip)) {
             self.loader.forget(Target::Preload(preload.id), None);
             self.destruction_queue.push(preload);
         }

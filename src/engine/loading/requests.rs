@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::Backoff;
-use super::loader::{LoadRequest, LoadResult, Purpose, Target};
+use super::loader::{IDLE_RANK, LoadRequest, LoadResult, Purpose, Target};
 use crate::engine::node::Node;
 use crate::engine::{Engine, Retain};
 use crate::show::{Clip, RawValues, Role, Show, Slot, output_settings};
@@ -13,7 +13,6 @@ use crate::show::{Clip, RawValues, Role, Show, Slot, output_settings};
 const BROWSING_PAUSE: Duration = Duration::from_millis(150);
 /// Effects that are off wait this long at the start, for the scenes to have the compiler.
 const FIRST_PICTURE_PAUSE: Duration = Duration::from_secs(1);
-pub(super) const IDLE_RANK: u8 = 3;
 
 impl Engine {
     fn is_mid_show(&self) -> bool {

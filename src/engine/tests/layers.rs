@@ -215,3 +215,15 @@ fn a_frame_is_drawn_while_another_thread_holds_the_show() {
     bench.engine.draw(&bench.audio, time);
     assert_eq!(bench.pixels()[0], RED);
 }
+
+#[test]
+fn the_layers_of_a_set_lists_next_step_are_loaded_ahead_with_their_values() {
+    let mut bench = Bench::over_blue();
+    let yaml = "controls: { red: { type: int, max: 255, default: 0, define: RED } }";
+    let scene = bench.flat("own", yaml, "f32(RED) / 255.0, 0, 0");
+    bench.with_next_step(&format!("layers: {{1: {{scene: {scene:?}, controls: {{red: 51}}}}}}"));
+    let reads = bench.scene_reads.load(Relaxed);
+    bench.fire("/set/next");
+    assert_eq!(bench.colour(), [51, 0, 0]);
+    assert_eq!(bench.scene_reads.load(Relaxed), reads);
+}

@@ -15,6 +15,7 @@ use crate::files::Home;
 use crate::gpu::{Blit, ImageSpec, Readback, Recorder};
 use crate::library::{Library, SharedLibrary};
 use crate::report::Report;
+use crate::show::preset::{self, Bank, PresetCommand, SetList, SetStep};
 use crate::show::{Change, Command, Deck, Place, Show};
 
 const SIZE: [u32; 2] = [64, 36];
@@ -74,6 +75,18 @@ impl Bench {
     fn apply(&mut self, command: Command) {
         self.show.lock().apply(&command, self.now).unwrap();
         self.engine.settle(&self.show);
+    }
+
+    /// A set list whose first step is this preset, and whose second loads nothing.
+    fn with_next_step(&mut self, preset: &str) {
+        let presets = [("next", preset), ("last", "{}")];
+        let steps = presets.map(|(id, _)| SetStep { preset: id.into(), morph: None }).into();
+        let bank = Bank {
+            presets: presets.map(|(id, text)| (id.into(), preset::tests::preset(text))).into(),
+            sets: [("set".into(), SetList { steps, ..SetList::default() })].into(),
+            ..Bank::default()
+        };
+        self.apply(PresetCommand::Bank(Box::new(bank)).into());
     }
 
     /// Returns whether it was drawn.

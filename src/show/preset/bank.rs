@@ -7,11 +7,11 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Preset, Version};
+use super::{ChannelPreset, Preset, Version};
 use crate::files::same_key;
 use crate::report::{Report, suggest};
 use crate::show::{
-    Change, ChannelId, Choice, Control, ControlSpec, ParamId, RawValues, Show, params,
+    Change, ChannelId, Choice, Clip, Control, ControlSpec, ParamId, RawValues, Show, params,
 };
 
 params! {
@@ -103,7 +103,7 @@ impl Show {
     }
 
     /// The scenes of the set list's next step, for the engine to prepare ahead.
-    pub fn upcoming(&self) -> &[Arc<str>] {
+    pub fn upcoming(&self) -> &[Clip] {
         &self.presets.upcoming
     }
 
@@ -134,9 +134,9 @@ impl Show {
         let next = self.step_beside(1).and_then(|(_, step)| self.bank().find(&step.preset).ok());
         let scenes = next.into_iter().flat_map(|(_, preset)| {
             let decks = [preset.lead(), preset.lead().other()].map(|deck| preset.deck(deck));
-            decks.into_iter().chain(preset.layers.values()).filter_map(|own| own.scene.as_deref())
+            decks.into_iter().chain(preset.layers.values())
         });
-        self.presets.upcoming = scenes.map(Arc::from).collect();
+        self.presets.upcoming = scenes.filter_map(ChannelPreset::clip).collect();
     }
 
     pub(super) fn bank_changed(&mut self, changed: ParamId, change: &Change) -> Vec<Report> {

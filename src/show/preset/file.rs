@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use serde::de::Visitor;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::show::{ChannelId, ControlSpec, Deck, Keep, LayerId, Modulator, RawValues, mix};
+use crate::show::{ChannelId, Clip, ControlSpec, Deck, Keep, LayerId, Modulator, RawValues, mix};
 
 /// The version of a file. [`crate::files::Document::version`] checks it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -127,6 +127,12 @@ pub struct SavedShow {
     /// Counted from 0.
     pub set_step: Option<usize>,
     pub random_seed: u32,
+}
+
+impl ChannelPreset {
+    pub(super) fn clip(&self) -> Option<Clip> {
+        Some(Clip { content: self.scene.as_deref()?.into(), values: self.controls.clone() })
+    }
 }
 
 impl Pinned {

@@ -25,7 +25,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Change, Command, ControlSpec, ParamId, RawValues, Show};
+use super::{Change, Clip, Command, ControlSpec, ParamId, RawValues, Show};
 use crate::report::Report;
 
 pub use bank::{Bank, SetList, SetStep};
@@ -62,7 +62,7 @@ pub struct Presets {
     bank: Arc<Bank>,
     current: Option<Arc<str>>,
     set_step: Option<usize>,
-    upcoming: Arc<[Arc<str>]>,
+    upcoming: Arc<[Clip]>,
     memory: Arc<IndexMap<String, RawValues>>,
     morph: Option<morph::Morph>,
     history: history::History,
