@@ -172,6 +172,7 @@ impl Engine {
     pub fn resize(&mut self, size: [u32; 2]) {
         if size != self.settings.size {
             self.settings.size = size;
+            self.loader.move_to(&self.gpu, size);
             self.restock();
             self.gate.invalidate();
         }

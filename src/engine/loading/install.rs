@@ -11,14 +11,22 @@ use crate::show::{ChannelId, Place, Role, Show};
 
 impl Engine {
     pub(in crate::engine) fn receive(&mut self, show: &mut Show, result: LoadResult) {
-        let LoadResult { request, outcome, reads } = result;
+        let LoadResult { mut request, outcome, reads } = result;
+        // It may be loaded again, and the size may have changed since it was asked for.
+        request.size = self.settings.size;
         // That is not the content's fault: a live show asks for it again on its next device.
         let failed_with_device = outcome.is_err() && !self.offline && request.gpu.is_lost();
         if failed_with_device || !Arc::ptr_eq(&request.gpu, &self.gpu) {
             return self.destruction_queue.push(outcome);
         }
         if let Target::Preload(id) = request.target {
-            return self.destruction_queue.push(self.preloads.fill(id, outcome.ok(), reads));
+            return match outcome {
+                Ok(player) => self.destruction_queue.push(self.preloads.fill(id, player, reads)),
+                Err(report) if self.preloads.awaits(id) => {
+                    self.loader.watch(request, reads, Some(&report))
+                }
+                Err(_) => {}
+            };
         }
         let is_it = |known: &Option<LoadRequest>| {
             known.as_ref().is_some_and(|known| known.serial == request.serial)

@@ -167,14 +167,11 @@ impl Loader {
         queues.watches.push(Watch { request, reads, retry_at });
     }
 
-    /// Sends what is watched to a new device from now on.
-    pub fn move_to(&self, gpu: &Arc<Gpu>) {
-        self.queue
-            .queues
-            .lock()
-            .watches
-            .iter_mut()
-            .for_each(|watch| watch.request.gpu = gpu.clone());
+    /// What is watched is loaded for this device and size from now on.
+    pub fn move_to(&self, gpu: &Arc<Gpu>, size: [u32; 2]) {
+        for watch in &mut self.queue.queues.lock().watches {
+            (watch.request.gpu, watch.request.size) = (gpu.clone(), size);
+        }
     }
 
     /// Waits up to `patience` for a result.

@@ -12,6 +12,8 @@ mod requests;
 use std::time::Duration;
 
 pub use self::backoff::Backoff;
+#[cfg(test)]
+pub use self::loader::Target;
 pub use self::loader::{LoadRequest, Loader, on_deep_stack};
 pub use self::preload::Preloads;
 use super::Engine;

@@ -26,15 +26,21 @@ pub struct Preloads {
 }
 
 impl Preloads {
+    pub(super) fn awaits(&self, id: PreloadId) -> bool {
+        self.all.iter().any(|own| own.id == id)
+    }
+
     /// Gives the player back if nothing waits for it.
     pub(super) fn fill(
         &mut self,
         id: PreloadId,
-        player: Option<Player>,
+        player: Player,
         reads: Arc<Reads>,
     ) -> Option<Player> {
-        let Some(preload) = self.all.iter_mut().find(|own| own.id == id) else { return player };
-        preload.ready = player.map(|player| (player, reads));
+        let Some(preload) = self.all.iter_mut().find(|own| own.id == id) else {
+            return Some(player);
+        };
+        preload.ready = Some((player, reads));
         None
     }
 

@@ -15,7 +15,7 @@ impl Engine {
             std::mem::replace(&mut self.compositor, Compositor::new(&gpu, self.settings.size));
         self.destruction_queue.push(old);
         (self.gpu, self.timer, self.layout) = (gpu, None, None);
-        self.loader.move_to(&self.gpu);
+        self.loader.move_to(&self.gpu, self.settings.size);
         self.drop_preloads(|_| true);
         if self.nodes.iter().any(|node| node.is_on_layer() && node.playing.is_some()) {
             self.request_layer_passes();

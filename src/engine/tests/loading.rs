@@ -107,3 +107,54 @@ fn a_software_driver_first_draws_a_scene_on_a_spare_device_once_there_is_a_pictu
         gpu.spare().map(|spare| (spare.submissions() > 0, spare.counters.alive().textures));
     assert_eq!(drawn_and_kept, gpu.is_software().then_some((true, 0)));
 }
+
+#[test]
+fn a_preload_that_failed_is_tried_again() {
+    let mut bench = Bench::live();
+    let path = bench.folder.path().join("late").to_string_lossy().into_owned();
+    bench.with_next_step(&format!("decks: {{a: {{scene: {path:?}}}}}"));
+    let instances = |bench: &Bench| bench.engine.stats().resources.live_logical_handles;
+    let before = instances(&bench);
+    bench.write("late", LEVEL.0, LEVEL.1);
+    bench.run_until(|bench| instances(bench) > before && bench.engine.loads_under_way() == 0);
+    bench.show.apply(&Command::control("/set/next", Change::Fire)).unwrap();
+    assert_eq!(bench.colour(), [255, 0, 0]);
+}
+
+#[test]
+fn a_saved_file_is_loaded_for_the_size_that_the_show_has_now() {
+    let mut bench = Bench::live();
+    bench.play(Deck::A, &bench.write("own", COUNTER.0, COUNTER.1));
+    bench.engine.resize([100, 40]);
+    bench.write("own", COUNTER.0, "return vec3f(1);");
+    let result = bench.engine.loader.take(Duration::from_secs(120)).unwrap();
+    let player = result.outcome.unwrap();
+    assert_eq!(
+        player.instance.readiness([100, 40], &player.inputs),
+        crate::gpu::Readiness::Prepared
+    );
+}
+
+#[test]
+fn both_decks_get_their_tone_map_if_the_device_is_lost_between_the_two() {
+    let mut bench = Bench::live();
+    bench.engine.follow_slots(&mut bench.show.lock());
+    let mut results = Vec::new();
+    while bench.engine.loads_under_way() > 0 {
+        results.extend(bench.engine.loader.take(Duration::from_millis(50)));
+    }
+    let deck_b = Some(bench.show.lock().scene(Deck::B).id);
+    for result in results {
+        if !matches!(result.request.target, crate::engine::loading::Target::Node(id) if id.copy_for == deck_b)
+        {
+            bench.engine.receive(&mut bench.show.lock(), result);
+        }
+    }
+    bench.engine.gpu().lose();
+    bench.engine.recover(Gpu::headless(&bench.notices).unwrap());
+    let light = bench.write("light", "hints: { linear: true }", "return vec3f(0.2);");
+    Deck::BOTH.into_iter().for_each(|deck| bench.play(deck, &light));
+    let on_a = bench.colour();
+    bench.set("/mix/crossfade", 1);
+    assert!(on_a[0] > 100 && bench.colour() == on_a);
+}
