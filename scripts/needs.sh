@@ -7,6 +7,7 @@ RUN_PACKAGES=("${LOADED_PACKAGES[@]}" mesa-vulkan-drivers ffmpeg)
 TEST_PACKAGES=(
   libjack-jackd2-dev jackd2 pulseaudio pulseaudio-utils liblo-tools iproute2 procps
   xserver-xorg-core xserver-xorg-video-dummy x11-xserver-utils x11-utils x11-apps openbox xdotool xprintidle
+  vulkan-validationlayers
 )
 
 need_packages() {

@@ -5,31 +5,25 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use parking_lot::{Mutex, RwLock};
+use parking_lot::Mutex;
 
 use super::blend::BlendPipelines;
 use super::blit::Blitter;
 use super::counters::Counters;
 use super::pipeline_cache::PipelineCache;
+use super::queue::{self, Queue};
 use super::{Counted, Resource};
 use crate::graph::{Filter, Sampler, Wrap};
 use crate::report::{Notices, Report};
 
-/// How long a surface that is going waits for other threads' submits and presents.
-const CLOSE_PATIENCE: Duration = Duration::from_millis(100);
 /// A picture is larger, so it gets memory of its own and gives it back.
 const SMALL_BLOCK_BYTES: u64 = 4 << 20;
-
-/// No thread may submit while a surface is configured or dropped. Submits and presents share this
-/// lock, so they never wait for each other. It is not a device's own, since a surface outlives those.
-static GATE: RwLock<()> = RwLock::new(());
 
 pub struct Gpu {
     pub instance: wgpu::Instance,
     pub adapter: wgpu::Adapter,
     pub device: wgpu::Device,
-    /// For writes. Submit and present through [`Self::submit`] and [`Self::present`].
-    pub queue: wgpu::Queue,
+    pub queue: Queue,
     pub counters: Arc<Counters>,
     pub(super) blitter: Blitter,
     pub(super) blend_pipelines: OnceLock<BlendPipelines>,
@@ -110,7 +104,7 @@ impl Gpu {
             instance,
             adapter,
             device,
-            queue,
+            queue: Queue::new(queue),
             counters: Arc::default(),
             lost,
             submissions: AtomicU64::new(0),
@@ -146,7 +140,7 @@ impl Gpu {
     /// frees its resources, and in wgpu 30 that deadlocks with a write on another thread.
     pub fn lose(&self) {
         // A submit polls too.
-        let _alone = GATE.try_write_for(CLOSE_PATIENCE);
+        let _alone = queue::alone(Duration::MAX);
         self.lost.store(true, Relaxed);
         self.device.destroy();
     }
@@ -162,9 +156,8 @@ impl Gpu {
         &self,
         commands: impl IntoIterator<Item = wgpu::CommandBuffer>,
     ) -> wgpu::SubmissionIndex {
-        let _shared = GATE.read();
         self.submissions.fetch_add(1, Relaxed);
-        self.queue.submit(commands)
+        self.queue.with(|queue| queue.submit(commands))
     }
 
     pub fn submissions(&self) -> u64 {
@@ -172,7 +165,6 @@ impl Gpu {
     }
 
     pub fn present(&self, frame: wgpu::SurfaceTexture) {
-        let _shared = GATE.read();
         self.queue.present(frame);
     }
 
@@ -183,14 +175,8 @@ impl Gpu {
         configuration: &wgpu::SurfaceConfiguration,
         patience: Duration,
     ) -> Option<Result<(), Report>> {
-        let _alone = GATE.try_write_for(patience)?;
+        let _alone = queue::alone(patience)?;
         Some(self.checked(|| surface.configure(&self.device, configuration)))
-    }
-
-    pub fn close_surface(surface: wgpu::Surface<'_>) {
-        let _alone = GATE.try_write_for(CLOSE_PATIENCE);
-        // wgpu panics if the device was lost with one of its frames under way.
-        _ = Report::catch("the graphics driver", || drop(surface));
     }
 
     /// Blocks until the GPU has done `submission`.
@@ -203,7 +189,7 @@ impl Gpu {
     /// let go, but then wgpu 30 can panic if another thread polls.
     pub fn wait_aside(&self) {
         let (done, is_done) = crossbeam_channel::bounded(1);
-        self.queue.on_submitted_work_done(move || _ = done.send(()));
+        self.queue.with(|queue| queue.on_submitted_work_done(move || _ = done.send(())));
         while !self.is_lost()
             && is_done.recv_timeout(Duration::from_millis(1)).is_err_and(|error| error.is_timeout())
         {

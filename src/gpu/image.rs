@@ -131,12 +131,7 @@ impl Image {
             bytes_per_row: Some(width * self.spec.texel_bytes()),
             rows_per_image: Some(height),
         };
-        gpu.queue.write_texture(
-            self.texture.as_image_copy(),
-            texels,
-            layout,
-            extent(self.spec.extent),
-        );
+        gpu.queue.write_texture(&self.texture, texels, layout);
     }
 }
 

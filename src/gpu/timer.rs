@@ -44,7 +44,7 @@ impl Timer {
             queries: gpu.device.create_query_set(&descriptor),
             resolved: gpu.buffer("timer", bytes, Usage::QUERY_RESOLVE | Usage::COPY_SRC),
             readable: gpu.buffer("timer readback", bytes, Usage::MAP_READ | Usage::COPY_DST),
-            nanoseconds_a_tick: gpu.queue.get_timestamp_period(),
+            nanoseconds_a_tick: gpu.queue.with(wgpu::Queue::get_timestamp_period),
             names: Vec::with_capacity(MAX_PASSES as usize),
             arrived: Arc::default(),
             times: Vec::new(),

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use wgpu::{CurrentSurfaceTexture as Acquired, SurfaceColorSpace, TextureFormat};
 
-use crate::gpu::{Gpu, PICTURE_FORMAT};
+use crate::gpu::{Gpu, PICTURE_FORMAT, close_surface};
 
 pub struct Screen {
     /// None only while it is dropped.
@@ -94,7 +94,7 @@ impl Screen {
 
 impl Drop for Screen {
     fn drop(&mut self) {
-        self.surface.take().into_iter().for_each(Gpu::close_surface);
+        self.surface.take().into_iter().for_each(close_surface);
     }
 }
 

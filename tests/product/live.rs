@@ -152,6 +152,26 @@ fn the_output_follows_its_monitor_and_never_covers_the_controls() {
     });
 }
 
+/// The rig's validation layer is what sees a queue that is used while its surface goes.
+#[test]
+fn the_projector_can_be_replugged_while_scenes_load() {
+    on_rig(|| {
+        let sandbox = stage();
+        let show = Show::start(&sandbox, "--a red --audio none --monitor 2");
+        for round in 0..8 {
+            wait_for_projector(RED);
+            for change in ["--off", "--mode 720p --pos 1280x0"] {
+                tool(&format!("xrandr --output DUMMY1 {change}"));
+                for _ in 0..6 {
+                    show.send(["/deck/b/next", "/deck/b/previous"][round % 2], []);
+                    std::thread::sleep(std::time::Duration::from_millis(200));
+                }
+            }
+        }
+        wait_for_projector(RED);
+    });
+}
+
 #[test]
 fn a_lost_surface_or_device_and_a_blocked_window_do_not_stop_the_picture() {
     on_rig(|| {

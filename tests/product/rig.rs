@@ -13,6 +13,7 @@ use crate::support::{Sandbox, colour_at, is_near, wait_for};
 const ON_RIG: &str = "LUMADECK_TEST_ON_RIG";
 
 /// Starts this test again inside a rig of its own, where `body` runs. One runs at a time.
+/// Vulkan's validation layer watches it, and any error that it prints fails the test.
 pub fn on_rig(body: impl FnOnce()) {
     static TURN: Mutex<()> = Mutex::new(());
     if std::env::var_os(ON_RIG).is_some() {
@@ -25,11 +26,13 @@ pub fn on_rig(body: impl FnOnce()) {
         .arg(std::env::current_exe().unwrap())
         .args(["--exact", &name, "--nocapture"])
         .env(ON_RIG, "1")
+        .env("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation")
         .output()
         .unwrap();
     let [out, err] =
         [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     assert!(output.status.success() && out.contains(" 1 passed"), "{out}\n{err}");
+    assert!(!out.contains("Validation Error"), "{out}");
 }
 
 /// Runs a program of the rig, with its arguments split at spaces, and gives its output.
@@ -107,6 +110,10 @@ impl Show {
         socket.set_read_timeout(Some(Duration::from_millis(300))).unwrap();
         let show = Self { process: Process(command.spawn().unwrap()), port, socket, log };
         show.wait_until("/stats/frames", |frames| frames > 0.0);
+        // The loader passes over a layer that is not installed without a word.
+        let loaded =
+            std::fs::read_to_string(format!("/proc/{}/maps", show.inner_process())).unwrap();
+        assert!(loaded.contains("khronos_validation"), "install vulkan-validationlayers");
         show
     }
 

@@ -155,16 +155,19 @@ impl Painter {
         pixels_per_point: f32,
     ) -> Vec<wgpu::CommandBuffer> {
         let (device, queue) = (&self.graphics.gpu.device, &self.graphics.gpu.queue);
-        for (id, deltas) in self.textures.set.drain() {
-            deltas.iter().for_each(|delta| self.renderer.update_texture(device, queue, id, delta));
-        }
         let screen = ScreenDescriptor {
             size_in_pixels: [target.width(), target.height()],
             pixels_per_point,
         };
         let mut encoder = device.create_command_encoder(&Default::default());
-        let mut commands =
-            self.renderer.update_buffers(device, queue, &mut encoder, primitives, &screen);
+        let mut commands = queue.with(|queue| {
+            for (id, deltas) in self.textures.set.drain() {
+                deltas
+                    .iter()
+                    .for_each(|delta| self.renderer.update_texture(device, queue, id, delta));
+            }
+            self.renderer.update_buffers(device, queue, &mut encoder, primitives, &screen)
+        });
         let [r, g, b, a] = ui::BACKDROP.to_normalized_gamma_f32().map(f64::from);
         let attachment = wgpu::RenderPassColorAttachment {
             view: &target.create_view(&Default::default()),
