@@ -104,7 +104,7 @@ impl Gpu {
             instance,
             adapter,
             device,
-            queue: Queue::new(queue),
+            queue: Queue::new(queue, lost.clone()),
             counters: Arc::default(),
             lost,
             submissions: AtomicU64::new(0),
@@ -164,8 +164,10 @@ impl Gpu {
         self.submissions.load(Relaxed)
     }
 
-    pub fn present(&self, frame: wgpu::SurfaceTexture) {
-        self.queue.present(frame);
+    /// Submits the `commands` that fill `frame`, and presents it.
+    pub fn present(&self, commands: Vec<wgpu::CommandBuffer>, frame: wgpu::SurfaceTexture) {
+        self.submissions.fetch_add(1, Relaxed);
+        self.queue.present(commands, frame);
     }
 
     /// None if its turn did not come, as when another window is stuck in a present.

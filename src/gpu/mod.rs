@@ -38,7 +38,7 @@ pub use instance::Instance;
 pub use instance::Readiness;
 pub use live_textures::LiveTextures;
 pub use pool::TexturePool;
-pub use queue::close_surface;
+pub use queue::{abandon_frame, close_surface};
 pub use readback::Readback;
 pub use recorder::Recorder;
 pub use timer::{PassTime, Timer};

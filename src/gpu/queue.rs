@@ -4,6 +4,9 @@
 //! queue meanwhile. So every call that can submit shares one lock, which those two take alone. The
 //! calls that share it never wait for each other.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use parking_lot::{Mutex, RwLock, RwLockWriteGuard};
@@ -18,22 +21,30 @@ static IN_USE: RwLock<()> = RwLock::new(());
 /// Surfaces whose turn did not come, as when another window was stuck in a present.
 static UNCLOSED: Mutex<Vec<wgpu::Surface<'static>>> = Mutex::new(Vec::new());
 
-/// None only while it is dropped.
-pub struct Queue(Option<wgpu::Queue>);
+pub struct Queue {
+    /// None only while it is dropped.
+    raw: Option<wgpu::Queue>,
+    is_lost: Arc<AtomicBool>,
+}
 
 impl Queue {
-    pub(super) fn new(queue: wgpu::Queue) -> Self {
-        Self(Some(queue))
+    pub(super) fn new(queue: wgpu::Queue, is_lost: Arc<AtomicBool>) -> Self {
+        Self { raw: Some(queue), is_lost }
     }
 
     fn raw(&self) -> &wgpu::Queue {
-        self.0.as_ref().unwrap_or_else(|| unreachable!("the queue is being dropped"))
+        self.raw.as_ref().unwrap_or_else(|| unreachable!("the queue is being dropped"))
     }
 
     /// Lends the queue, under its lock. Even asking to be told of finished work can submit.
-    pub fn with<T>(&self, work: impl FnOnce(&wgpu::Queue) -> T) -> T {
+    pub(super) fn with<T>(&self, work: impl FnOnce(&wgpu::Queue) -> T) -> T {
         let _shared = IN_USE.read();
         work(self.raw())
+    }
+
+    /// As [`Self::with`], for work that would panic on a lost device.
+    pub fn unless_lost<T>(&self, work: impl FnOnce(&wgpu::Queue) -> T) -> Option<T> {
+        self.with(|queue| (!self.is_lost.load(Relaxed)).then(|| work(queue)))
     }
 
     /// A write is only staged, until the next submit, so it needs no lock.
@@ -50,8 +61,16 @@ impl Queue {
         self.raw().write_texture(texture.as_image_copy(), texels, layout, texture.size());
     }
 
-    pub(super) fn present(&self, frame: wgpu::SurfaceTexture) {
-        self.with(|queue| queue.present(frame));
+    /// A frame that was submitted can be freed only by its present, so no loss may come between the two.
+    pub(super) fn present(&self, commands: Vec<wgpu::CommandBuffer>, frame: wgpu::SurfaceTexture) {
+        self.with(|queue| {
+            if self.is_lost.load(Relaxed) {
+                drop(commands);
+                return abandon_frame(frame);
+            }
+            queue.submit(commands);
+            queue.present(frame);
+        });
         if UNCLOSED.try_lock().is_some_and(|surfaces| !surfaces.is_empty()) {
             drop(alone(Duration::ZERO));
         }
@@ -62,15 +81,24 @@ impl Queue {
 impl Drop for Queue {
     fn drop(&mut self) {
         let _shared = IN_USE.read();
-        self.0 = None;
+        self.raw = None;
     }
+}
+
+/// A lost device can neither present a frame nor discard it, and its surface then cannot be freed.
+/// wgpu lets go of a frame without the device only if it is dropped while unwinding.
+pub fn abandon_frame(frame: wgpu::SurfaceTexture) {
+    _ = catch_unwind(AssertUnwindSafe(move || {
+        let _frame = frame;
+        resume_unwind(Box::new(()))
+    }));
 }
 
 /// Keeps every thread from the queue, if that can be had within `patience`.
 pub(super) fn alone(patience: Duration) -> Option<RwLockWriteGuard<'static, ()>> {
     let guard = IN_USE.try_write_for(patience)?;
     let surfaces = std::mem::take(&mut *UNCLOSED.lock());
-    // wgpu panics if the device was lost with one of a surface's frames under way.
+    // wgpu panics if the driver lost the device in the middle of a present.
     surfaces
         .into_iter()
         .for_each(|surface| _ = Report::catch("the graphics driver", || drop(surface)));

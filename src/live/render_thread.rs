@@ -177,9 +177,10 @@ impl RenderThread {
 
         let is_due = self.in_flight.is_some() || self.display.needs_refresh(now);
         if let Some(target) = early.or_else(|| is_due.then(|| self.acquire(&gpu)).flatten()) {
-            self.display.draw(&gpu, self.engine.picture(), &self.output_settings, &target, now);
+            let commands =
+                self.display.draw(&gpu, self.engine.picture(), &self.output_settings, &target, now);
             // Some desktops hold it up for as long as the window is hidden.
-            self.watchdog.excuse(|| gpu.present(target));
+            self.watchdog.excuse(|| gpu.present(vec![commands], target));
             meter.presented += 1;
         }
         self.record_button.take_frame(&self.engine, now);

@@ -57,7 +57,7 @@ impl Display {
         self.screen.as_mut()?.acquire(gpu, hdr)
     }
 
-    /// Fills `target`, which the caller then presents.
+    /// Gives the commands that fill `target`, for the caller to present.
     pub fn draw(
         &mut self,
         gpu: &Gpu,
@@ -65,14 +65,14 @@ impl Display {
         settings: &OutputSettings,
         target: &wgpu::SurfaceTexture,
         now: f64,
-    ) {
+    ) -> wgpu::CommandBuffer {
         let format = target.texture.format();
         self.presenter.take_if(|presenter| presenter.format != format);
         let presenter = self.presenter.get_or_insert_with(|| Presenter::new(gpu, format));
         let mut recorder = Recorder::new(gpu, None);
         let view = target.texture.create_view(&Default::default());
         presenter.draw(&mut recorder, picture, settings, &view);
-        recorder.submit();
         self.presented_at = Some(now);
+        recorder.encoder.finish()
     }
 }

@@ -211,6 +211,7 @@ fn a_lost_surface_or_device_and_a_blocked_window_do_not_stop_the_picture() {
         show.send("/master/brightness", [Float(0.5)]);
         wait_for_projector([128, 0, 0]);
         assert_ne!(show.get("/deck/b/scene"), Some("blue".into()));
+        assert!(!show.log().contains("SurfaceTexture"), "a loss panicked: {}", show.log());
 
         // The main thread resets the screensaver, so its idle time tells that it is still blocked.
         show.send("/fault/block_window", []);

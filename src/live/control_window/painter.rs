@@ -139,13 +139,15 @@ impl Painter {
         let pixels_per_point = context.pixels_per_point();
         let primitives = context.tessellate(std::mem::take(&mut self.shapes), pixels_per_point);
         // A device that is going makes egui's renderer panic.
-        match gpu.checked(|| self.record(&frame.texture, &primitives, pixels_per_point)) {
-            Ok(commands) => _ = gpu.submit(commands),
-            Err(_) => return self.screen.lost = true,
-        }
-        self.textures.free.drain().for_each(|id| self.renderer.free_texture(&id));
+        let Ok(Some(commands)) =
+            gpu.checked(|| self.record(&frame.texture, &primitives, pixels_per_point))
+        else {
+            self.screen.lost = true;
+            return crate::gpu::abandon_frame(frame);
+        };
         self.window.pre_present_notify();
-        gpu.present(frame);
+        gpu.present(commands, frame);
+        self.textures.free.drain().for_each(|id| self.renderer.free_texture(&id));
     }
 
     fn record(
@@ -153,21 +155,21 @@ impl Painter {
         target: &wgpu::Texture,
         primitives: &[ClippedPrimitive],
         pixels_per_point: f32,
-    ) -> Vec<wgpu::CommandBuffer> {
+    ) -> Option<Vec<wgpu::CommandBuffer>> {
         let (device, queue) = (&self.graphics.gpu.device, &self.graphics.gpu.queue);
         let screen = ScreenDescriptor {
             size_in_pixels: [target.width(), target.height()],
             pixels_per_point,
         };
         let mut encoder = device.create_command_encoder(&Default::default());
-        let mut commands = queue.with(|queue| {
+        let mut commands = queue.unless_lost(|queue| {
             for (id, deltas) in self.textures.set.drain() {
                 deltas
                     .iter()
                     .for_each(|delta| self.renderer.update_texture(device, queue, id, delta));
             }
             self.renderer.update_buffers(device, queue, &mut encoder, primitives, &screen)
-        });
+        })?;
         let [r, g, b, a] = ui::BACKDROP.to_normalized_gamma_f32().map(f64::from);
         let attachment = wgpu::RenderPassColorAttachment {
             view: &target.create_view(&Default::default()),
@@ -189,7 +191,7 @@ impl Painter {
             &screen,
         );
         commands.push(encoder.finish());
-        commands
+        Some(commands)
     }
 }
 
