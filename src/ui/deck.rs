@@ -35,7 +35,7 @@ impl View<'_> {
         let height = (rest.width() * 9.0 / 16.0).min(rest.height() - LEAST_KNOB_HEIGHT).round();
         self.deck_preview(ui, rest.cut_top(height, 2.0), deck);
         for (knob, rect) in self.knobs_of(deck.into()).into_iter().zip(rest.columns::<KNOBS>(2.0)) {
-            self.knob(ui, rect, knob, colour);
+            self.macro_knob(ui, rect, knob, deck.into());
         }
     }
 
@@ -73,11 +73,14 @@ impl View<'_> {
         let (slot, colour) = (self.show.scene(deck), channel_colour(deck));
         let picture = self.preview(ui, rect, self.inputs.pictures.previews[deck]);
         let name = format!("Preview of {}", channel_name(deck));
-        let response = widgets::sense(ui, rect, Sense::click_and_drag(), Role::Image, &name);
+        // The click that selects a deck must not move its picture. After that, a press is the mouse.
+        let is_selected = self.selected() == Some(deck.into());
+        let senses = if is_selected { Sense::drag() } else { Sense::click_and_drag() };
+        let response = widgets::sense(ui, rect, senses, Role::Image, &name);
         if response.clicked() {
             self.select(deck);
         }
-        self.play_mouse(ui, &response, picture, deck.into());
+        self.play_mouse(&response, picture, deck.into());
         let share = deck.share(self.show.number(mix::CROSSFADE));
         widgets::outline(ui, rect, 1.5, theme::tint(colour, 0.2 + 0.8 * share));
 
@@ -101,33 +104,28 @@ impl View<'_> {
     }
 
     /// For scenes that follow the mouse, as many from Shadertoy do.
-    pub(super) fn play_mouse(
-        &mut self,
-        ui: &Ui,
-        response: &Response,
-        picture: Rect,
-        channel: ChannelId,
-    ) {
-        let is_down =
-            response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
-        // A click only selects, so it must not move the picture.
-        if let Some(pointer) =
-            response.interact_pointer_pos().filter(|_| is_down && response.dragged())
-        {
+    pub(super) fn play_mouse(&mut self, response: &Response, picture: Rect, channel: ChannelId) {
+        if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
             let [x, y] = point_in(picture, pointer);
             self.change(channel.param(ChannelParam::Mouse), Change::Value(Value([x, y, 0.0, 0.0])));
         }
         if response.drag_started() || response.drag_stopped() {
-            self.change(channel.param(ChannelParam::MouseDown), Change::Value(is_down.into()));
+            self.change(
+                channel.param(ChannelParam::MouseDown),
+                Change::Value(response.dragged().into()),
+            );
         }
     }
 }
 
 /// What is on its way to a slot, or why it did not come, with the colour to say that in.
 pub fn load_status(slot: &Slot, colour: Color32) -> Option<(String, Color32)> {
+    let name = |content: &str| {
+        Path::new(content).file_name().unwrap_or_default().to_string_lossy().into_owned()
+    };
     if let Some(request) = &slot.loading {
-        let name = Path::new(&*request.clip.content).file_stem().unwrap_or_default();
-        return Some((format!("Loading {}…", name.to_string_lossy()), colour));
+        return Some((format!("Loading {}…", name(&request.clip.content)), colour));
     }
-    slot.failed.as_ref().map(|(_, report)| (report.details().message.clone(), ALERT))
+    let (request, report) = slot.failed.as_ref()?;
+    Some((format!("{}: {}", name(&request.clip.content), report.details().message), ALERT))
 }

@@ -16,11 +16,12 @@ impl View<'_> {
         let ui = &mut widgets::region(ui, rect, "mixer");
         let mut rest = widgets::panel(ui, rect);
         widgets::caption(ui, rest.cut_top(14.0, 6.0), "Transition");
-        let mut transition = rest.cut_top(ROW, 4.0);
+        let row = (rest.height() * 0.2).max(ROW).round();
+        let mut transition = rest.cut_top(row, 4.0);
         self.transition_controls(ui, transition.cut_right(ROW, 2.0));
         self.list(ui, transition, mix::TRANSITION, "");
-        self.fade_length(ui, rest.cut_top(ROW, 4.0));
-        self.autopilot_button(ui, rest.cut_top(ROW, 8.0));
+        self.fade_length(ui, rest.cut_top(row, 4.0));
+        self.autopilot_button(ui, rest.cut_top(row, 8.0));
         let [cut, auto] = rest.columns(4.0);
         self.button(ui, cut, mix::CUT, Button::new("CUT"));
         let fading = self.show.auto_fade().map(|fade| fade.to);

@@ -196,7 +196,9 @@ pub fn draw(scene: &str, file: &Path, root: Option<PathBuf>) -> Result<(), Repor
         let (location, own_root) = library.find(role, content)?;
         let root = root.clone().filter(|_| matches!(location, Location::Disk(_)));
         let root = root.map_or(own_root, Location::Disk);
-        formats::load(&location, &Context { home: &library.home, root, values })
+        let context = Context { home: &library.home, root, values };
+        let media = formats::load_media(&location, role, &context);
+        media.unwrap_or_else(|| formats::load(&location, &context))
     });
     let notices = Notices::default();
     let mut renderer =

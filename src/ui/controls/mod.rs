@@ -31,17 +31,20 @@ impl<'a> View<'a> {
         skipped: &[ParamId],
         colour: Color32,
     ) {
-        let Some(playing) = &slot.playing else { return };
-        let holds = |(id, wanted): &(String, Value)| {
-            let sibling = playing.manifest.control_index(id).map(|at| &playing.params[at]);
-            sibling.and_then(|at| self.show.control(at)).is_none_or(|own| own.value == *wanted)
-        };
-        let specs = playing.manifest.controls.iter().zip(playing.params.iter());
-        let shown = specs
-            .filter(|(spec, param)| !skipped.contains(param) && spec.requires.iter().all(holds));
-        for param in shown.map(|(_, param)| *param).collect::<Vec<_>>() {
-            self.control(ui, param, colour);
+        for &param in slot.playing.iter().flat_map(|playing| playing.params.iter()) {
+            if !skipped.contains(&param) && self.applies(slot, param) {
+                self.control(ui, param, colour);
+            }
         }
+    }
+
+    /// Whether the other controls of `slot` have the values that this one requires.
+    pub(super) fn applies(&self, slot: &Slot, param: ParamId) -> bool {
+        let Some(playing) = &slot.playing else { return false };
+        self.show.param(param).spec.requires.iter().all(|(id, wanted)| {
+            let sibling = playing.manifest.control_index(id).map(|at| playing.params[at]);
+            sibling.is_none_or(|sibling| self.show.param(sibling).value == *wanted)
+        })
     }
 
     /// As the next strip of a column, in the shape that suits it.

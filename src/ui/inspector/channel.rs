@@ -58,17 +58,31 @@ impl View<'_> {
     fn scene_controls(&mut self, ui: &mut Ui, slot: &Slot, channel: ChannelId) {
         let colour = channel_colour(channel);
         let params = slot.playing.iter().flat_map(|playing| playing.params.iter().copied());
-        let mut shown: Vec<_> = params.filter(|&own| self.show.param(own).text.is_some()).collect();
+        let mut shown: Vec<_> = params
+            .filter(|&own| self.show.param(own).text.is_some() && self.applies(slot, own))
+            .collect();
         shown.iter().for_each(|&text| self.control(ui, text, colour));
         let knobs = self.knobs_of(channel);
         for row in knobs.chunks(KNOBS_IN_ROW) {
             let strip = widgets::strip(ui, KNOB_HEIGHT);
             for (&knob, rect) in row.iter().zip(strip.columns::<KNOBS_IN_ROW>(2.0)) {
-                self.knob(ui, rect, knob, colour);
+                self.macro_knob(ui, rect, knob, channel);
             }
         }
         shown.extend(knobs.iter().filter_map(|knob| self.show.find(knob)));
         self.slot_controls(ui, slot, &shown, colour);
+    }
+
+    /// One that does nothing just now is grey, and keeps its place.
+    pub(in crate::ui) fn macro_knob(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        knob: ParamId,
+        channel: ChannelId,
+    ) {
+        let applies = self.applies(self.show.scene(channel), knob);
+        self.knob(ui, rect, knob, if applies { channel_colour(channel) } else { theme::LINE });
     }
 
     /// The macros that suit a knob, by their macro ids, so that a learned knob plays every scene.
@@ -87,7 +101,7 @@ impl View<'_> {
         self.layer_picture(ui, picture, layer);
         let name = format!("Preview of {}", channel_name(layer));
         let response = widgets::sense(ui, picture, Sense::drag(), Role::Image, &name);
-        self.play_mouse(ui, &response, self.in_shape_of_output(picture), layer.into());
+        self.play_mouse(&response, self.in_shape_of_output(picture), layer.into());
 
         let [x, y] = rect.cut_top(ROW, 4.0).columns(4.0);
         let [scale, rotation] = rect.columns(4.0);

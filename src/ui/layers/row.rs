@@ -69,7 +69,7 @@ impl View<'_> {
         let (words, ink) = load_status(slot, LAYER).unwrap_or_else(|| (self.title_of(slot), TEXT));
         text(ui, title, Align2::LEFT_CENTER, &words, theme::bold(11.5), ink);
         if slot.failed.is_some() {
-            widgets::outline(ui, rect, 1.0, ALERT);
+            widgets::outline(ui, picture, 1.5, ALERT);
             widgets::sense(ui, title, Sense::hover(), Role::Label, &words).on_hover_text(&words);
         }
         self.list(ui, rest.cut_right(90.0, 3.0), layer.param(LayerParam::Blend), "");

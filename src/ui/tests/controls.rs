@@ -54,3 +54,18 @@ fn a_clash_while_learning_is_settled_in_the_window() {
         [Action::SettleClash(Clash::KeepBoth), Action::Learn(None)]
     );
 }
+
+#[test]
+fn a_click_selects_a_deck_and_a_drag_on_it_is_the_mouse() {
+    let mut performer = Performer::new();
+    let mouse = |performer: &Performer| performer.show().control("/deck/b/mouse").unwrap().value.0;
+    assert!(performer.click("Preview of B").sees("Looks of B"));
+    assert_eq!(mouse(&performer), [0.0; 4]);
+    performer.drag(
+        performer.point("Preview of B", 0.2, 0.2),
+        performer.point("Preview of B", 0.5, 0.25),
+    );
+    let [x, y, ..] = mouse(&performer);
+    assert!((x - 0.5).abs() < 0.02 && (y - 0.75).abs() < 0.02, "{x}, {y}");
+    assert!(!performer.show().is_on("/deck/b/mouse_down"));
+}
