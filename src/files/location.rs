@@ -24,6 +24,20 @@ static SHIPPED: [(&str, Dir<'_>); 7] = [
     ("transitions", include_dir!("$CARGO_MANIFEST_DIR/transitions")),
 ];
 
+/// What was first shipped when users already had files of their own, in the order of its coming.
+/// Their presets, mappings and takes name content by id and by position, so this is listed after theirs.
+const SHIPPED_LATER: [&str; 9] = [
+    "scenes/battens",
+    "scenes/bokeh",
+    "scenes/confetti",
+    "scenes/fronds",
+    "scenes/proscenium",
+    "scenes/shutters",
+    "scenes/text",
+    "presets/white-tie.yaml",
+    "presets/wildwood.yaml",
+];
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Location {
     Disk(PathBuf),
@@ -38,6 +52,17 @@ impl Location {
 
     pub fn shipped(path: impl Into<PathBuf>) -> Self {
         Self::Shipped(path.into())
+    }
+
+    /// What is in this shipped folder and must come after the user's own.
+    pub fn shipped_later(&self) -> impl Iterator<Item = Self> {
+        let is_here =
+            |path: &&str| matches!(self, Self::Shipped(own) if Path::new(path).starts_with(own));
+        SHIPPED_LATER.into_iter().filter(is_here).map(Self::shipped)
+    }
+
+    pub fn is_shipped_later(&self) -> bool {
+        matches!(self, Self::Shipped(own) if SHIPPED_LATER.iter().any(|path| own == Path::new(path)))
     }
 
     pub fn path(&self) -> &Path {

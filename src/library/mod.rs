@@ -16,6 +16,7 @@ use crate::report::{Report, closest};
 use crate::show::mix::FLASH_LIMITER;
 use crate::show::{Catalog, Choice, Identity, RawValues, Role, address_part};
 
+const OVERLAY_TAG: &str = "overlay";
 const CONTENT_FOLDERS: [&str; 3] = ["scenes", "effects", "transitions"];
 /// Also ends a walk round a loop of links.
 const MAX_FOLDER_DEPTH: usize = 12;
@@ -40,14 +41,20 @@ pub struct Library {
 impl Library {
     /// Only what is in the binary: it touches no disk.
     pub fn shipped(home: Home) -> Self {
+        Self::with_folders(home, [])
+    }
+
+    fn with_folders<'a>(home: Home, folders: impl IntoIterator<Item = &'a PathBuf>) -> Self {
         let mut library = Self { home, items: Vec::new(), by_id: HashMap::new() };
-        CONTENT_FOLDERS
-            .into_iter()
-            .for_each(|folder| library.add_folder(&Location::shipped(folder)));
+        let shipped = CONTENT_FOLDERS.map(Location::shipped);
+        shipped.iter().for_each(|root| library.add_folder(root));
+        folders.into_iter().for_each(|folder| library.add_folder(&Location::disk(folder)));
+        shipped.iter().for_each(|root| library.add(root, root.shipped_later()));
         library
     }
 
-    /// Shipped content, then the user's own folders, then `folders`. Earlier items keep their ids.
+    /// Shipped content, then the user's own folders, then `folders`, then what was shipped later.
+    /// Earlier items keep their ids.
     pub fn scan(home: Home, folders: &[PathBuf], mut tell: impl FnMut(Report)) -> Self {
         for missing in folders.iter().filter(|folder| !folder.is_dir()) {
             tell(
@@ -57,8 +64,7 @@ impl Library {
             );
         }
         let own = CONTENT_FOLDERS.map(|folder| home.data.join(folder));
-        let mut library = Self::shipped(home);
-        own.iter().chain(folders).for_each(|folder| library.add_folder(&Location::disk(folder)));
+        let mut library = Self::with_folders(home, own.iter().chain(folders));
         let check_cache = CheckCache::read(&library.home);
         for item in &mut library.items {
             item.identity.tags.extend(check_cache.tag(&item.location).map(String::from));
@@ -67,7 +73,11 @@ impl Library {
     }
 
     pub fn add_folder(&mut self, root: &Location) {
-        for location in content_under(root) {
+        self.add(root, content_under(root).into_iter().filter(|own| !own.is_shipped_later()));
+    }
+
+    fn add(&mut self, root: &Location, content: impl Iterator<Item = Location>) {
+        for location in content {
             // A file that cannot say what it is still gets listed; loading it tells what is wrong.
             let identity = identify(&location).unwrap_or_else(|_| Identity {
                 name: location.stem().into(),
@@ -115,6 +125,12 @@ impl Library {
             scenes: choices(Role::Scene),
             effects: choices(Role::Effect),
             transitions: choices(Role::Transition),
+            overlays: Arc::new(
+                (self.of_role(Role::Scene))
+                    .filter(|item| item.identity.tags.iter().any(|tag| same_key(tag, OVERLAY_TAG)))
+                    .map(|item| item.id.clone())
+                    .collect(),
+            ),
         }
     }
 

@@ -268,8 +268,11 @@ impl Show {
         let from = failed.or(slot.content());
         let position = from.and_then(|id| scenes.iter().position(|scene| scene.id == **id));
         let position = position.map_or(steps.min(0), |position| position as isize + steps);
-        if let Some(position) = position.checked_rem_euclid(scenes.len() as isize) {
-            self.request(self.scene_index(channel), Clip::new(&scenes[position as usize].id));
+        let count = scenes.len() as isize;
+        let mut onwards = (0..count)
+            .map(|skipped| &scenes[(position + skipped * steps).rem_euclid(count) as usize]);
+        if let Some(scene) = onwards.find(|scene| self.catalog.suits(channel, &scene.id)) {
+            self.request(self.scene_index(channel), Clip::new(&scene.id));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The show itself: a flat map from address to control, and the slots that say what plays.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -25,9 +26,17 @@ pub struct Catalog {
     pub scenes: Arc<[Choice]>,
     pub effects: Arc<[Choice]>,
     pub transitions: Arc<[Choice]>,
+    /// The ids of the scenes that are made to lie over others.
+    pub overlays: Arc<BTreeSet<String>>,
 }
 
 impl Catalog {
+    /// Whether a scene may come to the channel unasked, by `next` or the autopilot. On a deck, an
+    /// overlay would be mostly black.
+    pub fn suits(&self, channel: ChannelId, scene: &str) -> bool {
+        channel.layer().is_some() || !self.overlays.contains(scene)
+    }
+
     pub fn choices(&self, role: Role) -> &Arc<[Choice]> {
         match role {
             Role::Scene => &self.scenes,

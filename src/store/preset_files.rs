@@ -102,7 +102,7 @@ impl PresetFiles {
         }
         let mut bank = Bank::default();
         for folder in [Location::shipped("presets"), Location::disk(self.presets())] {
-            for file in yaml_files(&folder) {
+            for file in yaml_files(&folder).into_iter().filter(|file| !file.is_shipped_later()) {
                 let Some(preset) = or_notice(read_preset(&file), notices) else { continue };
                 bank.presets.insert(id_of(&file), preset);
                 bank.own.extend(matches!(file, Location::Disk(_)).then(|| id_of(&file)));
@@ -113,6 +113,11 @@ impl PresetFiles {
                     name_after(&file, &mut set.name);
                     bank.sets.insert(id_of(&file), set);
                 }
+            }
+        }
+        for file in Location::shipped("presets").shipped_later() {
+            if let Some(preset) = or_notice(read_preset(&file), notices) {
+                bank.presets.entry(id_of(&file)).or_insert(preset);
             }
         }
         if let Some(index) = bank.presets.get_index_of(FIRST_PRESET) {

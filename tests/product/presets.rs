@@ -30,3 +30,18 @@ fn a_preset_travels_with_its_scenes_and_says_what_it_misses() {
     assert_all(&sandbox.picture("frame.png"), [188, 0, 188]);
     assert!(sandbox.fail(1, "render --preset defualt --out frame.png").contains("`default`"));
 }
+
+#[test]
+fn what_was_shipped_later_takes_neither_an_id_nor_a_position_from_the_users_files() {
+    let sandbox = Sandbox::new();
+    sandbox.scene("home/scenes/bokeh", "", "return vec3f(0.0, 1.0, 0.0);");
+    sandbox.write("home/presets/zz.yaml", "version: 1\ndecks: { a: { scene: bokeh } }");
+    // The first release had 31 scenes and 8 presets.
+    sandbox.write("set.mid", b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x07\0\xc0\x08\0\xff\x2f\0");
+    sandbox.write("desk.yaml", "version: 1\nbindings: [{ program: any, to: /preset/recall }]");
+    assert_all(&sandbox.render("fire --midi set.mid --mapping desk.yaml"), [0, 255, 0]);
+    let scenes: serde_json::Value =
+        serde_json::from_str(&sandbox.succeed("list scenes --json")).unwrap();
+    let ids = [30, 31, 32, 33].map(|at| scenes[at]["id"].as_str().unwrap());
+    assert_eq!(ids, ["undertow", "bokeh", "battens", "scenes-bokeh"]);
+}

@@ -118,9 +118,10 @@ impl Show {
         let mut random = self.random();
         let (scenes, bank) = (self.catalog.scenes.clone(), self.presets.bank.clone());
         let is_favourite = |id: &String| bank.favourites.contains(id);
-        let only_favourites = self.choice_at(SOURCE) == "favourites"
-            && scenes.iter().any(|scene| is_favourite(&scene.id));
-        let all = scenes.iter().map(|scene| &scene.id);
+        let deck = self.on_air().other().into();
+        let all = scenes.iter().map(|scene| &scene.id).filter(|id| self.catalog.suits(deck, id));
+        let only_favourites =
+            self.choice_at(SOURCE) == "favourites" && all.clone().any(is_favourite);
         let mut pool: Vec<&String> =
             all.filter(|id| !only_favourites || is_favourite(id)).collect();
 

@@ -353,3 +353,27 @@ fn text_stays_text_within_its_limit() {
     assert!(shown.contains("at most 1000 characters") && shown.len() < 400, "{shown}");
     assert!(!test.show.can_modulate(WORDS) && test.show.can_modulate("/layer/1/opacity"));
 }
+
+#[test]
+fn an_overlay_comes_to_a_deck_only_when_it_is_asked_for() {
+    let mut test = TestShow::new();
+    let overlays = Arc::new(["frost".to_owned()].into());
+    test.show.set_catalog(crate::show::Catalog { overlays, ..test.show.catalog().clone() });
+    test.apply(Command::load(layer(1), "ember"));
+    ["/deck/b/next", "/layer/1/next"].into_iter().for_each(|address| test.press(address));
+    assert_eq!((test.scenes()[1], &*test.layers()), ("moss", "1:frost"));
+    test.press("/deck/b/previous");
+    assert_eq!(test.scenes()[1], "ember");
+
+    [(autopilot::BARS, "1"), (autopilot::ON, "on")]
+        .into_iter()
+        .for_each(|(id, value)| test.set(&id, value));
+    let mut played = std::collections::BTreeSet::new();
+    for _ in 0..100 {
+        test.beats(2.0);
+        played.extend(test.scenes().map(String::from));
+    }
+    assert_eq!(Vec::from_iter(played), ["ember", "moss", "tide"]);
+    test.set("/deck/a/scene", "frost");
+    assert_eq!(&**test.show.scene(crate::show::Deck::A).content().unwrap(), "frost");
+}

@@ -47,6 +47,7 @@ impl TestShow {
             scenes: Choice::list(["tide", "ember", "frost", "moss"]),
             effects: Choice::list(["tonemap", "bloom", "blur", "grain", "melt"]),
             transitions: Choice::list(["fade", "wipe"]),
+            ..Catalog::default()
         });
         show.add_standard_effects();
         let mut test = Self { show, audio: AudioFrame::default(), now: 0.0, reports: Vec::new() };
