@@ -121,6 +121,7 @@ impl Inputs {
             offline: self.moment.offline,
             controls: &self.controls,
             texts: &self.texts,
+            travel: &self.travel,
             signals: &self.signals,
             audio,
             output: &mut self.hooks,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Graph, Lanes};
+use super::{Builtin, Expr, Graph, Lanes, Scope};
 use crate::report::{Report, suggest};
 use crate::show::{AudioFrame, Signal, Signals};
 
@@ -116,8 +116,8 @@ pub struct HookFrame<'a> {
     /// One for each of the manifest's controls, as [`super::Expr::Control`] gives them.
     pub(crate) controls: &'a [Lanes],
     /// One for each control, and some for those that hold text.
-    #[expect(dead_code, reason = "no front end declares a text control yet")]
     pub(crate) texts: &'a [Option<Arc<str>>],
+    pub(crate) travel: &'a [f64],
     pub(crate) signals: &'a Signals,
     pub(crate) audio: &'a AudioFrame,
     pub(crate) output: &'a mut HookOutput,
@@ -147,6 +147,24 @@ impl HookFrame<'_> {
     pub fn control(&self, id: &str) -> Result<[f64; 4], Report> {
         let ids = self.graph.manifest.controls.iter().map(|spec| spec.id.as_str());
         Ok(self.controls[find("control", id, ids)?])
+    }
+
+    /// The words of the control at `index`. Empty if it is not a text control.
+    pub(crate) fn text(&self, index: usize) -> Arc<str> {
+        self.texts[index].clone().unwrap_or_default()
+    }
+
+    /// Lane 0 of an expression that [`Self::can_evaluate`].
+    pub(crate) fn evaluate(&self, expr: &Expr) -> f64 {
+        expr.evaluate(&HookScope(self))[0]
+    }
+
+    /// Hooks run before the passes, so they know nothing of a pass or its textures.
+    pub(crate) fn can_evaluate(expr: &Expr) -> bool {
+        !expr.any(&mut |part| match part {
+            Expr::Builtin(builtin) => !matches!(builtin, Builtin::Time | Builtin::OutputSize),
+            other => matches!(other, Expr::TextureSize(_) | Expr::Variable { .. }),
+        })
     }
 
     /// Sets a declared uniform until it is set again, or overrides a control for this frame.
@@ -215,6 +233,23 @@ impl HookFrame<'_> {
         self.output.bytes.extend_from_slice(bytes);
         self.output.writes.push((target, start..self.output.bytes.len()));
         Ok(())
+    }
+}
+
+struct HookScope<'a>(&'a HookFrame<'a>);
+
+impl Scope for HookScope<'_> {
+    fn leaf(&self, leaf: &Expr) -> Lanes {
+        let Self(frame) = self;
+        let [width, height] = frame.size.map(f64::from);
+        match *leaf {
+            Expr::Control(index) => frame.controls[index],
+            Expr::Travel(index) => [frame.travel[index]; 4],
+            Expr::Signal(signal) => [frame.signals[signal]; 4],
+            Expr::Builtin(Builtin::Time) => [frame.time; 4],
+            Expr::Builtin(Builtin::OutputSize) => [width, height, 1.0, width / height],
+            _ => [0.0; 4],
+        }
     }
 }
 

@@ -3,5 +3,6 @@
 pub mod encode;
 pub mod pace;
 pub mod picture;
+pub mod text;
 pub mod typeface;
 pub mod video;

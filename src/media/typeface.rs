@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use harfrust::{ShapeOptions, ShaperData, UnicodeBuffer};
 use image::{Rgba, RgbaImage};
 use skrifa::instance::{LocationRef, Size};
-use skrifa::outline::{DrawSettings, OutlinePen};
+use skrifa::outline::{DrawSettings, OutlineGlyphCollection, OutlinePen};
 use skrifa::{FontRef, GlyphId, MetadataProvider};
 use vello_common::fearless_simd::Level;
 use vello_common::geometry::RectU16;
@@ -49,6 +49,15 @@ impl Typeface {
         .map(|(name, bytes)| Self { name: name.into(), bytes: bytes.into() })
     }
 
+    /// Inter, whose weight is variable.
+    pub fn inter() -> Self {
+        Self { name: "inter".into(), bytes: ttf_inter::REGULAR.into() }
+    }
+
+    pub fn emoji() -> Self {
+        Self { name: "emoji".into(), bytes: epaint_default_fonts::NOTO_EMOJI_REGULAR.into() }
+    }
+
     pub fn read(file: &Location) -> Result<Self, Report> {
         let face = Self { name: file.stem().to_lowercase(), bytes: file.read_bytes()? };
         match face.font() {
@@ -59,7 +68,7 @@ impl Typeface {
         }
     }
 
-    fn font(&self) -> Option<FontRef<'_>> {
+    pub(super) fn font(&self) -> Option<FontRef<'_>> {
         FontRef::from_index(&self.bytes, 0)
             .ok()
             .filter(|font| font.outline_glyphs().format().is_some())
@@ -86,19 +95,18 @@ impl Typeface {
         let weight = if bold { BOLD_EMS } else { 0.0 };
         let mut line = Line::default();
         for (info, place) in glyphs.glyph_infos().iter().zip(glyphs.glyph_positions()) {
-            let mut pen = Pen(BezPath::new());
-            let settings = DrawSettings::unhinted(Size::new(WORKING_SIZE), LocationRef::default());
-            let glyph = outlines.get(GlyphId::new(info.glyph_id));
-            if glyph.is_some_and(|glyph| glyph.draw(settings, &mut pen).is_ok()) {
+            let drawn =
+                glyph_outline(&outlines, info.glyph_id, WORKING_SIZE, LocationRef::default());
+            if let Some(mut outline) = drawn {
                 if bold {
                     let growth = Diagonal2::new(weight * size, 0.8 * weight * size);
-                    pen.0 = expand_path(&pen.0, growth, Join::Miter, 4.0, 0.1);
+                    outline = expand_path(&outline, growth, Join::Miter, 4.0, 0.1);
                 }
                 let origin =
                     (line.advance + ems(place.x_offset) + 0.5 * weight, -ems(place.y_offset));
                 let to_line =
                     Affine::translate(origin) * Affine::scale_non_uniform(1.0 / size, -1.0 / size);
-                line.outline.extend(to_line * pen.0);
+                line.outline.extend(to_line * outline);
             }
             if place.x_advance != 0 {
                 line.advance += ems(place.x_advance) + weight;
@@ -106,6 +114,19 @@ impl Typeface {
         }
         line
     }
+}
+
+/// With y up, and `size` to the em.
+pub(super) fn glyph_outline(
+    outlines: &OutlineGlyphCollection<'_>,
+    glyph: u32,
+    size: f32,
+    location: LocationRef<'_>,
+) -> Option<BezPath> {
+    let (mut pen, settings) =
+        (Pen(BezPath::new()), DrawSettings::unhinted(Size::new(size), location));
+    outlines.get(GlyphId::new(glyph))?.draw(settings, &mut pen).ok()?;
+    Some(pen.0)
 }
 
 /// The line in white on a clear ground. `place` takes it from ems to pixels.

@@ -1,5 +1,7 @@
 //! A script as [`Hooks`]: a frame goes to it as numbers, and what it asks for comes back as a list.
 
+use std::sync::Arc;
+
 use rquickjs::{Ctx, Function, Object, TypedArray, Value};
 
 use super::Script;
@@ -19,15 +21,27 @@ enum Request {
 pub struct ScriptHooks {
     sandbox: Sandbox,
     script: Script,
+    /// The words of each text control, as the script last got them.
+    texts: Vec<Option<Arc<str>>>,
 }
 
 impl ScriptHooks {
     pub fn new(sandbox: Sandbox, script: Script) -> Self {
-        Self { sandbox, script }
+        Self { sandbox, script, texts: Vec::new() }
+    }
+
+    /// The ids and words of the text controls, if any has changed.
+    fn new_texts(&mut self, frame: &HookFrame<'_>) -> Vec<(String, Arc<str>)> {
+        if self.texts == frame.texts {
+            return Vec::new();
+        }
+        self.texts = frame.texts.to_vec();
+        let controls = frame.graph.manifest.controls.iter().zip(frame.texts);
+        controls.filter_map(|(spec, text)| Some((spec.id.clone(), text.clone()?))).collect()
     }
 
     fn call(
-        &self,
+        &mut self,
         hook: &'static str,
         limit: TimeLimit,
         frame: &mut HookFrame<'_>,
@@ -40,7 +54,13 @@ impl ScriptHooks {
             frame.audio.spectrum.iter().chain(&frame.audio.waveform).map(|&n| f64::from(n)),
         );
         numbers.extend(frame.controls.as_flattened());
-        let requests = self.sandbox.run(limit, move |ctx, host| call(ctx, host, hook, &numbers))?;
+        let texts = self.new_texts(frame);
+        let requests = self.sandbox.run(limit, move |ctx, host| {
+            for (id, words) in &texts {
+                host.get::<_, Function<'_>>("setText")?.call::<_, ()>((id.as_str(), &**words))?;
+            }
+            call(ctx, host, hook, &numbers)
+        })?;
         for (name, request) in requests {
             let done = match request {
                 Request::Uniform(numbers) => self.set_uniform(frame, &name, &numbers),
@@ -70,7 +90,8 @@ impl Hooks for ScriptHooks {
     fn init(&mut self, frame: &mut HookFrame<'_>) -> Result<(), Report> {
         let controls = frame.graph.manifest.controls.iter().map(|spec| {
             let switch = matches!(spec.kind, ControlKind::Bool | ControlKind::Trigger);
-            serde_json::json!({ "id": spec.id, "lanes": spec.lanes(), "isSwitch": switch })
+            let is_text = spec.default_text().is_some();
+            serde_json::json!({ "id": spec.id, "lanes": spec.lanes(), "isSwitch": switch, "isText": is_text })
         });
         let layout = serde_json::json!({
             "signals": Signal::ALL,

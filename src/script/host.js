@@ -33,6 +33,7 @@
   };
 
   const controls = {};
+  const texts = new Map();
   const frame = {
     controls,
     uniforms: controls,
@@ -59,8 +60,8 @@
     for (const name of layout.signals) frame.audio[name] = numbers[at++];
     frame.audio.spectrum = take(layout.bins);
     frame.audio.waveform = take(layout.samples);
-    for (const { id, lanes, isSwitch } of layout.controls) {
-      controls[id] = isSwitch ? numbers[at] > 0 : lanes > 1 ? [...numbers.subarray(at, at + lanes)] : numbers[at];
+    for (const { id, lanes, isSwitch, isText } of layout.controls) {
+      controls[id] = isText ? texts.get(id) : isSwitch ? numbers[at] > 0 : lanes > 1 ? [...numbers.subarray(at, at + lanes)] : numbers[at];
       at += 4;
     }
     for (const [alias, id] of layout.aliases) controls[alias] = controls[id];
@@ -91,6 +92,9 @@
     },
     lay(given) {
       layout = given;
+    },
+    setText(id, words) {
+      texts.set(id, words);
     },
     call(hook, numbers) {
       unpack(numbers);

@@ -31,6 +31,7 @@ mod shadertoy;
 #[cfg(target_os = "linux")]
 mod sound_faults;
 mod support;
+mod text;
 mod transitions;
 #[cfg(target_os = "linux")]
 mod window;

@@ -99,6 +99,7 @@ impl<'a> Builder<'a> {
         builder.read_buffers()?;
         builder.read_uniforms()?;
         builder.read_textures()?;
+        builder.read_typeset()?;
         if let Some(name) = &definition.script {
             let file = builder.file(&KeyPath::top().key("script"), name)?;
             builder.script = Some(Script::read(&file, &context.root)?);
@@ -185,6 +186,10 @@ impl<'a> Builder<'a> {
                 return Err(self.fault(&path, "ERR_LIMIT", message, "Name fewer."));
             }
             let index = self.control_index(&path, id)?;
+            if self.graph.manifest.controls[index].default_text().is_some() {
+                let message = format!("`{id}` is text, which no knob can turn");
+                return Err(self.fault(&path, "ERR_SCHEMA", message, "Name another control."));
+            }
             self.graph.manifest.macros.push(index);
         }
         Ok(())

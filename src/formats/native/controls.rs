@@ -10,7 +10,7 @@ use crate::formats::formula;
 use crate::graph::{Expr, Operator};
 use crate::report::{Report, suggest};
 use crate::shader::wgsl;
-use crate::show::{Choice, ControlKind, ControlSpec, Value};
+use crate::show::{Choice, ControlKind, ControlSpec, Value, read_text};
 
 /// Choices that any definition can name with `enum`, each numbered from 0.
 const GLOBAL_ENUMS: [(&str, &[&str]); 5] = [
@@ -55,6 +55,9 @@ impl Builder<'_> {
             self.controls.insert(id.to_owned(), named);
             return Ok(());
         }
+        if declared == ValueType::Text {
+            return self.add_text_control(path, id, def);
+        }
         let mut spec = self.control_spec(path, id, def)?;
         let index = self.graph.manifest.controls.len();
         let mut value = Expr::Control(index);
@@ -96,6 +99,31 @@ impl Builder<'_> {
         Ok(())
     }
 
+    /// Shaders and formulas are not told of it, so its words can never become code.
+    fn add_text_control(
+        &mut self,
+        path: &KeyPath,
+        id: &str,
+        def: &ControlDef,
+    ) -> Result<(), Report> {
+        if def.define.is_some() {
+            let hint =
+                "Remove it. A texture or `typeset` shows the words, and a script can read them.";
+            return Err(self.fault(
+                &path.key("define"),
+                "ERR_SCHEMA",
+                "text cannot be compiled in",
+                hint,
+            ));
+        }
+        let words = read_text(&def.default).map_err(|hint| {
+            let message = format!("`{id}` cannot start with this");
+            self.fault(&path.key("default"), "ERR_UNIFORM_COERCE", message, hint)
+        })?;
+        self.graph.manifest.controls.push(ControlSpec::text(id, &label_of(id, def), &words));
+        Ok(())
+    }
+
     fn control_spec(
         &self,
         path: &KeyPath,
@@ -114,9 +142,7 @@ impl Builder<'_> {
             (ValueType::Vec3 | ValueType::Vec4, Some(Widget::Color)) => ControlKind::Colour,
             _ => self.ranged_kind(path, def, ty)?,
         };
-        let label = def.label.as_ref().or(def.ui.label.as_ref());
-        let label = label.cloned().unwrap_or_else(|| label_for(id));
-        let mut spec = ControlSpec::new(id, &label, kind, Value::default());
+        let mut spec = ControlSpec::new(id, &label_of(id, def), kind, Value::default());
         spec.default = match (&def.default, &spec.kind) {
             (RawValue::Null, ControlKind::Colour) => Value([1.0; 4]),
             (RawValue::Null, _) => spec.clamp(Value::default()),
@@ -258,6 +284,10 @@ impl Builder<'_> {
 pub fn number_of(written: &RawValue) -> Option<f64> {
     let number = written.as_f64().or_else(|| written.as_str()?.trim().parse().ok());
     number.filter(|number| number.is_finite())
+}
+
+fn label_of(id: &str, def: &ControlDef) -> String {
+    def.label.as_ref().or(def.ui.label.as_ref()).cloned().unwrap_or_else(|| label_for(id))
 }
 
 /// `line_width` is shown as "Line width".

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::kind::Kind;
 use super::media::MediaDef;
 use super::mesh::{CameraDef, LightDef, ObjectDef};
+use super::text::TypesetDef;
 use crate::files::{Location, RawValue};
 use crate::graph::{Blend, Filter, Topology, Wrap};
 use crate::show::{Alpha, Hints, Identity, Role, Signal};
@@ -35,6 +36,7 @@ pub struct Definition {
     pub buffers: Map<BufferDef>,
     pub passes: Vec<PassDef>,
     pub media: Option<MediaDef>,
+    pub typeset: Option<TypesetDef>,
     pub objects: Map<ObjectDef>,
     pub camera: CameraDef,
     pub light: LightDef,
@@ -102,13 +104,14 @@ pub enum ValueType {
     Mat3,
     Mat4,
     Trigger,
+    Text,
 }
 
 impl ValueType {
     /// Its name in WGSL, and how many numbers it holds.
     pub fn shape(self) -> (&'static str, usize) {
         match self {
-            Self::Float | Self::Bool | Self::Trigger => ("f32", 1),
+            Self::Float | Self::Bool | Self::Trigger | Self::Text => ("f32", 1),
             Self::Int | Self::Enum => ("i32", 1),
             Self::Uint => ("u32", 1),
             Self::Point => ("vec2f", 2),
@@ -175,6 +178,8 @@ pub struct TextureDef {
     pub video: Option<String>,
     pub beats: RawValue,
     pub text: Option<String>,
+    /// The id of a text control to show.
+    pub control: Option<String>,
     pub font: Option<String>,
     pub bold: Option<bool>,
 }

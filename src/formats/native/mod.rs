@@ -20,6 +20,7 @@ mod mesh;
 mod passes;
 pub mod portable;
 mod prelude;
+mod text;
 mod textures;
 mod values;
 mod work;

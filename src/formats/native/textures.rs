@@ -184,6 +184,9 @@ impl Builder<'_> {
                 sides.iter().enumerate().map(|(axis, (path, side))| self.side(path, axis, side));
             spec.size = formula::folded(Expr::Vector(sides.collect::<Result<_, _>>()?));
         }
+        if let Some(id) = &def.control {
+            spec = self.text_texture(path, id, def, &spec)?;
+        }
         spec.mipmaps = def.mipmaps;
         if !def.clear.is_null() {
             spec.clear = self.colour(&path.key("clear"), &def.clear)?;
