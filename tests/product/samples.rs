@@ -2,8 +2,8 @@
 
 use rosc::OscType::{Float, String as Text};
 
-use crate::rig::{Show, on_rig, tool, wait_for_projector};
-use crate::support::{Sandbox, assert_all};
+use crate::rig::{Show, monitor, on_rig, tool, wait_for_projector};
+use crate::support::{Sandbox, assert_all, colour_at, is_near, wait_for};
 
 const VERSIONS: [u32; 1] = [1];
 /// The preset's green at 0.6, inverted.
@@ -11,7 +11,7 @@ const DECK_A: [u8; 3] = [255, 102, 255];
 /// The take and the saved show have turned it down to 0.8.
 const DECK_B: [u8; 3] = [0, 0, 204];
 
-fn home_of(version: u32) -> Sandbox {
+fn home_of(version: impl std::fmt::Display) -> Sandbox {
     let sandbox = Sandbox::new();
     let sample = format!("{}/tests/samples/{version}", env!("CARGO_MANIFEST_DIR"));
     let copied =
@@ -46,5 +46,26 @@ fn a_saved_show_a_mapping_and_a_set_list_of_every_version_play_with_no_complaint
             show.wait_until("/deck/b/control/level", |level| level == 1.0);
             assert!(!show.log().contains("ERR_"), "{}", show.log());
         }
+    });
+}
+
+/// Red, with half of blue added on its left, and in the middle a pinned green I or else red.
+fn is_layered(picture: &image::RgbaImage, has_letter: bool) -> bool {
+    let middle = if has_letter { [0, 255, 0] } else { [255, 0, 0] };
+    [(0.1, [255, 0, 128]), (0.51, middle), (0.9, [255, 0, 0])]
+        .into_iter()
+        .all(|(x, colour)| is_near(colour_at(picture, x, 0.5), colour, 2))
+}
+
+#[test]
+fn a_preset_a_take_and_a_saved_show_with_layers_draw_what_they_did() {
+    on_rig(|| {
+        let sandbox = home_of("2/layers");
+        assert!(is_layered(&sandbox.render("--preset layered --size 160x90"), false));
+        assert!(is_layered(&sandbox.render("--take home/sample.take --fps 1 --size 160x90"), true));
+        let show = Show::start(&sandbox, "--audio none");
+        wait_for("the layers", || is_layered(&monitor(1), true).then_some(()));
+        assert_eq!(show.get("/layer/2/control/text"), Some(Text("I".into())));
+        assert!(!show.log().contains("ERR_"), "{}", show.log());
     });
 }
