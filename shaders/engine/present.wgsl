@@ -27,9 +27,13 @@ fn shown(uv: vec2f) -> vec3f {
     return dimmed(textureSampleLevel(picture, linear, uv, 0.0).rgb);
 }
 
-fn dimmed(colour: vec3f) -> vec3f {
+fn in_range(colour: vec3f) -> vec3f {
     let is_nan = (bitcast<vec3u>(colour) & vec3u(0x7fffffffu)) > vec3u(0x7f800000u);
-    return saturate(select(colour, vec3f(0.0), is_nan)) * present.brightness;
+    return saturate(select(colour, vec3f(0.0), is_nan));
+}
+
+fn dimmed(colour: vec3f) -> vec3f {
+    return in_range(colour) * present.brightness;
 }
 
 fn dithered(colour: vec3f, pixel: vec2f) -> vec4f {
@@ -50,8 +54,7 @@ fn line(distance: f32, pixels: f32) -> f32 {
 }
 
 // A grid and a circle for geometry, ramps for levels, and a red corner to tell a flip by.
-fn test_card(uv: vec2f) -> vec3f {
-    let size = vec2f(textureDimensions(picture));
+fn test_card(uv: vec2f, size: vec2f) -> vec3f {
     let p = (uv - 0.5) * vec2f(size.x / size.y, 1.0);
     var colour = vec3f(0.12);
     let grid = fract(p * 10.0 + 0.5) - 0.5;
@@ -112,7 +115,8 @@ fn placed(@builtin(position) pixel: vec4f, @location(0) screen: vec2f) -> @locat
 @fragment
 fn card(@builtin(position) pixel: vec4f, @location(0) screen: vec2f) -> @location(0) vec4f {
     let at = place(screen);
-    return finish(test_card(at.uv) * present.brightness * at.visible, pixel.xy);
+    let colour = test_card(at.uv, vec2f(textureDimensions(picture)));
+    return finish(colour * present.brightness * at.visible, pixel.xy);
 }
 
 fn finish(colour: vec3f, pixel: vec2f) -> vec4f {

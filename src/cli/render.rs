@@ -14,11 +14,13 @@ use crate::engine::{OfflineRenderer, Stills};
 use crate::files::Location;
 use crate::gpu::Gpu;
 use crate::library::SharedLibrary;
+use crate::output::offscreen::ChosenOutput;
 use crate::report::{Notices, Report, Severity};
 use crate::show::preset::PresetCommand;
 use crate::show::{Change, Command, Place, Rack, Role};
 use crate::store;
 
+const USUAL_SIZE: [u32; 2] = [1280, 720];
 const VIDEO_SECONDS: f64 = 10.0;
 const RUN_UP_STEP_SECONDS: f64 = 1.0 / 30.0;
 /// No fade outlasts the end of a performance by more.
@@ -46,8 +48,15 @@ pub struct Arguments {
     /// Start from this preset
     #[arg(long, value_name = "P")]
     preset: Option<String>,
-    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = parse_size)]
-    size: [u32; 2],
+    /// The size that the show is drawn at [default: 1280x720, or the canvas of --outputs]
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    size: Option<[u32; 2]>,
+    /// An outputs file, or Resolume's Advanced Output XML
+    #[arg(long, value_name = "FILE")]
+    outputs: Option<PathBuf>,
+    /// Draw what this output shows, at its own size [default: the first]
+    #[arg(long, value_name = "NAME", requires = "outputs")]
+    output: Option<String>,
     /// How many frames to draw [default: 1, 10 seconds of video, or all of a take or a MIDI file]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     frames: Option<u32>,
@@ -109,9 +118,13 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
         )?));
     }
     let mut music = Offline::open(&source)?;
+    let read = |file| ChosenOutput::read(file, arguments.output.as_deref(), &notices);
+    let chosen = arguments.outputs.as_deref().map(read).transpose()?;
+    let size = arguments.size.or(chosen.as_ref().and_then(|own| own.canvas)).unwrap_or(USUAL_SIZE);
     let mut renderer =
-        OfflineRenderer::new(Gpu::headless(&notices)?, &library, arguments.size, notices.clone())?;
+        OfflineRenderer::new(Gpu::headless(&notices)?, &library, size, notices.clone())?;
     performances.iter_mut().for_each(|performance| performance.open(&mut renderer.show.lock()));
+    let mut output = chosen.map(|chosen| chosen.attach(&mut renderer)).transpose()?;
     if let Err(report) = set_up(&mut renderer, &library, arguments) {
         notices.post(report);
         return Ok(ExitCode::FAILURE);
@@ -145,7 +158,8 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
         show.tick(music.frame_at(seconds), seconds);
     }
     let sound = (&source, arguments.start, f64::from(frames) / arguments.fps);
-    let mut sink = Sink::open(&arguments.out, arguments.size, arguments.fps, sound)?;
+    let size = output.as_ref().map_or(size, |output| output.size());
+    let mut sink = Sink::open(&arguments.out, size, arguments.fps, sound)?;
     let shows_progress = frames > 1 && std::io::stderr().is_terminal();
     for frame in 0..frames {
         let seconds = arguments.start + f64::from(frame) / arguments.fps;
@@ -153,7 +167,11 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
         music.tune(renderer.show.lock().tuning());
         renderer.draw(music.frame_at(seconds), seconds, 1.0 / arguments.fps);
         if arguments.out.takes_every_frame() || frame + 1 == frames {
-            sink.take(frame, renderer.picture()?)?;
+            let picture = match &mut output {
+                Some(output) => output.picture(&renderer)?,
+                None => renderer.picture()?,
+            };
+            sink.take(frame, picture)?;
         }
         if shows_progress {
             let done = "#".repeat((u64::from(frame + 1) * 30 / u64::from(frames)) as usize);

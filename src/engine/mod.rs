@@ -48,7 +48,7 @@ use self::visibility::Visibility;
 use crate::gpu::{Gpu, Image, PassTime, Pointer, Recorder, ResourceCounts, Timer};
 use crate::graph::{GraphSource, Lanes};
 use crate::report::Notices;
-use crate::show::{AudioFrame, FrameState, LayerId, PerChannel, Presses, SharedShow};
+use crate::show::{AudioFrame, ChannelId, FrameState, LayerId, PerChannel, Presses, SharedShow};
 
 /// What the engine keeps of a graph after its upload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -254,6 +254,19 @@ impl Engine {
     /// The last picture, with row 0 at the bottom, and the brightness to show it at.
     pub fn picture(&self) -> (&Image, f32) {
         (self.compositor.picture(), self.brightness())
+    }
+
+    /// Has each frame keep the pictures of these channels, for outputs that take them straight.
+    pub fn tap_channels(&mut self, tapped: PerChannel<bool>) {
+        if ChannelId::all().any(|channel| tapped[channel] != self.visibility.tapped[channel]) {
+            self.visibility.tapped = tapped;
+            self.gate.invalidate();
+        }
+    }
+
+    /// After the channel's effects. A layer's is premultiplied, and neither placed nor faded.
+    pub fn tapped_picture(&self, channel: ChannelId) -> Option<&Image> {
+        self.compositor.tapped[channel].as_deref()
     }
 
     /// Whether a scene has reached the output yet.

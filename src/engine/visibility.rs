@@ -29,6 +29,8 @@ pub struct Visibility {
     pub master_hidden: bool,
     /// The output is held.
     pub frozen: bool,
+    /// An output takes these straight, so they are drawn in full whatever the mix.
+    pub tapped: PerChannel<bool>,
 }
 
 /// What is not in the show's state.
@@ -93,12 +95,13 @@ impl Visibility {
         let is_linear = node.player.as_ref().is_some_and(|player| player.manifest.hints.linear);
         let can_draw = around.gpu.can_draw_layers();
         let waiting = !can_draw || (is_linear && !has_tone_map());
-        let keeps_state = players_on(layer, state, around.nodes).any(Player::remembers);
+        let is_needed =
+            self.tapped[layer] || players_on(layer, state, around.nodes).any(Player::remembers);
         let view = self.set(layer.into(), is_shown && can_draw, scene, around.now);
         view.waiting = waiting;
         view.drawn = view.running
             && can_draw
-            && (view.visible || keeps_state || around.previewed == Some(layer));
+            && (view.visible || is_needed || around.previewed == Some(layer));
     }
 
     fn set(
@@ -110,7 +113,7 @@ impl Visibility {
     ) -> &mut ChannelView {
         let view = &mut self.channels[channel];
         (view.visible, view.running) = (visible, !(self.frozen && visible));
-        if visible {
+        if visible || self.tapped[channel] {
             view.last_visible = Some(now);
         }
         let resting = view.last_visible.is_none_or(|then| now - then > STANDBY_SECONDS);

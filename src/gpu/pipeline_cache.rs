@@ -32,7 +32,7 @@ impl PipelineCache {
         Self { driver, has_grown: AtomicBool::new(false) }
     }
 
-    pub(super) fn for_new_pipeline(&self) -> Option<&wgpu::PipelineCache> {
+    pub fn for_new_pipeline(&self) -> Option<&wgpu::PipelineCache> {
         self.has_grown.store(true, Relaxed);
         self.driver.as_ref().map(|(driver, _)| driver)
     }

@@ -1,8 +1,15 @@
-//! Where the finished picture goes: a window's surface, or a recording.
+//! Where the finished picture goes: each output's slices, and its window or recording.
+
+#![allow(dead_code, unused_imports, reason = "the live show does not use venues yet")]
 
 pub mod display;
+pub mod layout;
+pub mod offscreen;
 pub mod present;
 #[cfg(test)]
 mod present_tests;
 pub mod recording;
+pub mod renderer;
 pub mod screen;
+mod slices;
+pub mod venue;

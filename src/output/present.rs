@@ -1,7 +1,8 @@
-//! The last pass: puts the show's picture on a screen as the venue needs it.
+//! The last pass of an output with no slices: puts the whole canvas on a screen.
 
 use glam::{Mat3, Vec2, Vec3};
 
+use super::venue::geometry::{homography, inverse};
 use crate::gpu::{Counted, Gpu, Image, ImageSpec, PICTURE_FORMAT, Recorder};
 use crate::show::output_settings::{Fit, OutputSettings, SQUARE};
 
@@ -13,7 +14,9 @@ pub struct Presenter {
     pub format: wgpu::TextureFormat,
     pipelines: [wgpu::RenderPipeline; 4],
     uniforms: Counted<wgpu::Buffer>,
-    group: Counted<wgpu::BindGroup>,
+    /// Slices are drawn with the same uniforms.
+    pub(super) layout: wgpu::BindGroupLayout,
+    pub(super) group: Counted<wgpu::BindGroup>,
     sent: [f32; 32],
     label: std::sync::Arc<str>,
 }
@@ -29,6 +32,7 @@ impl Presenter {
             format,
             pipelines: ENTRIES
                 .map(|entry| gpu.cover_pipeline(&module, entry, &[&layout], format.into())),
+            layout,
             group,
             uniforms,
             sent: [0.0; 32],
@@ -43,20 +47,17 @@ impl Presenter {
         presenter
     }
 
-    pub fn draw(
+    /// Writes the uniforms. Returns whether the picture leaves bars.
+    pub(super) fn send(
         &mut self,
-        recorder: &mut Recorder<'_>,
+        gpu: &Gpu,
         (picture, brightness): (&Image, f32),
         output_settings: &OutputSettings,
         screen: &wgpu::TextureView,
-    ) {
+    ) -> bool {
         let size = [screen.texture().width(), screen.texture().height()];
         let (to_picture, has_bars) = to_picture(output_settings, picture.size(), size);
-        let headroom = if self.format == PICTURE_FORMAT {
-            HDR_HEADROOM
-        } else {
-            f32::from(self.format.is_srgb())
-        };
+        let headroom = headroom(self.format);
         let mut numbers = [0.0; 32];
         let columns = [to_frame(output_settings.corners), to_picture]
             .into_iter()
@@ -73,10 +74,25 @@ impl Presenter {
             headroom,
         ]);
         if std::mem::replace(&mut self.sent, numbers) != numbers {
-            recorder.gpu.queue.write_buffer(&self.uniforms, 0, bytemuck::cast_slice(&numbers));
+            gpu.queue.write_buffer(&self.uniforms, 0, bytemuck::cast_slice(&numbers));
         }
-        let placed = has_bars
-            || headroom > 0.0
+        has_bars
+    }
+
+    pub(super) fn clear(&self, recorder: &mut Recorder<'_>, screen: &wgpu::TextureView) {
+        recorder.render_pass(&self.label, [(screen, Some([0.0, 0.0, 0.0, 1.0]))], None);
+    }
+
+    pub fn draw(
+        &mut self,
+        recorder: &mut Recorder<'_>,
+        (picture, brightness): (&Image, f32),
+        output_settings: &OutputSettings,
+        screen: &wgpu::TextureView,
+    ) {
+        let size = [screen.texture().width(), screen.texture().height()];
+        let placed = self.send(recorder.gpu, (picture, brightness), output_settings, screen)
+            || headroom(self.format) > 0.0
             || output_settings.corners != SQUARE
             || output_settings.masks != [0.0; 4];
         let is_exact = picture.size() == size
@@ -108,21 +124,19 @@ impl Presenter {
     }
 }
 
+/// As `present.wgsl` takes it.
+fn headroom(format: wgpu::TextureFormat) -> f32 {
+    if format == PICTURE_FORMAT { HDR_HEADROOM } else { f32::from(format.is_srgb()) }
+}
+
 /// The projective map from the screen to the unit square whose corners lie at `corners`. Corners
 /// that fold over have none, and leave the picture square.
-fn to_frame(corners: [[f32; 2]; 4]) -> Mat3 {
-    let [origin, right, far, up] = corners.map(|corner| Vec2::from(corner).extend(1.0));
-    // In homogeneous coordinates, far = a * right + b * up - c * origin, all positive if it is convex.
-    let basis = Mat3::from_cols(right, up, -origin);
-    let Vec3 { x: a, y: b, z: c } = basis.inverse() * far;
-    if basis.determinant().abs() < 1e-6 || a.min(b).min(c) < 1e-4 {
-        return Mat3::IDENTITY;
-    }
-    Mat3::from_cols(a * right - c * origin, b * up - c * origin, c * origin).inverse()
+pub fn to_frame(corners: [[f32; 2]; 4]) -> Mat3 {
+    homography(corners.map(Vec2::from)).map_or(Mat3::IDENTITY, inverse)
 }
 
 /// The map from the frame to the picture, and whether it leaves bars.
-fn to_picture(
+pub fn to_picture(
     output_settings: &OutputSettings,
     picture: [u32; 2],
     screen: [u32; 2],

@@ -1,7 +1,8 @@
-//! How the picture meets this projector and this machine. These controls are saved with the show,
-//! but belong to no preset.
+//! How the picture meets the first output and this machine. These controls belong to no preset.
 
-use super::{ParamId, Show, params};
+use serde::{Deserialize, Serialize};
+
+use super::{Command, Control, ParamId, Show, Value, params};
 
 params! {
     FIT: Venue = choice("/output/fit", "Fit", ["fit", "fill", "stretch"]);
@@ -37,9 +38,12 @@ pub const CORNERS: [ParamId; 4] = [BOTTOM_LEFT, BOTTOM_RIGHT, TOP_RIGHT, TOP_LEF
 pub const MASKS: [ParamId; 4] = [MASK_LEFT, MASK_BOTTOM, MASK_RIGHT, MASK_TOP];
 pub const SQUARE: [[f32; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Fit {
     /// All of the picture, with bars.
+    #[default]
+    #[serde(rename = "fit")]
     Whole,
     /// All of the screen, cropping.
     Fill,
@@ -60,19 +64,47 @@ pub struct OutputSettings {
     pub hdr: bool,
 }
 
+impl OutputSettings {
+    /// The controls that are the first output's alone, with their values.
+    fn framing(&self) -> impl Iterator<Item = (ParamId, Value)> {
+        let [flip_x, flip_y] = self.flip.map(f32::from);
+        let numbers = [
+            (FIT, f32::from(self.fit as u8)),
+            (ROTATE, self.quarter_turns as f32),
+            (FLIP_X, flip_x),
+            (FLIP_Y, flip_y),
+            (MASK_SOFTNESS, self.mask_softness),
+        ];
+        let numbers = numbers.into_iter().chain(MASKS.into_iter().zip(self.masks));
+        let corners = self.corners.map(|[x, y]| Value([x, y, 0.0, 0.0]));
+        numbers.map(|(id, number)| (id, number.into())).chain(CORNERS.into_iter().zip(corners))
+    }
+
+    /// The commands that frame the first output as `wanted` does.
+    pub fn commands_towards(&self, wanted: &Self) -> Vec<Command> {
+        let changed = wanted.framing().zip(self.framing()).filter(|(new, old)| new != old);
+        changed.map(|((id, value), _)| Command::set(id, value)).collect()
+    }
+}
+
 impl Show {
+    /// With modulation.
     pub fn output_settings(&self) -> OutputSettings {
-        let point = |id| [0, 1].map(|lane| self.param(id).live().0[lane]);
+        self.output_settings_by(Control::live)
+    }
+
+    fn output_settings_by(&self, read: impl Fn(&Control) -> Value) -> OutputSettings {
+        let value = |id| read(self.param(id));
         OutputSettings {
-            fit: [Fit::Whole, Fit::Fill, Fit::Stretch][self.number(FIT) as usize % 3],
-            quarter_turns: self.number(ROTATE) as u32,
-            flip: [FLIP_X, FLIP_Y].map(|address| self.is_on(address)),
-            corners: CORNERS.map(point),
-            masks: MASKS.map(|address| self.number(address)),
-            mask_softness: self.number(MASK_SOFTNESS),
-            test_card: self.is_on(TEST_CARD),
-            dither: self.is_on(DITHER),
-            hdr: self.is_on(HDR),
+            fit: [Fit::Whole, Fit::Fill, Fit::Stretch][value(FIT).number() as usize % 3],
+            quarter_turns: value(ROTATE).number() as u32,
+            flip: [FLIP_X, FLIP_Y].map(|id| value(id).is_on()),
+            corners: CORNERS.map(|id| [0, 1].map(|lane| value(id).0[lane])),
+            masks: MASKS.map(|id| value(id).number()),
+            mask_softness: value(MASK_SOFTNESS).number(),
+            test_card: value(TEST_CARD).is_on(),
+            dither: value(DITHER).is_on(),
+            hdr: value(HDR).is_on(),
         }
     }
 }

@@ -20,6 +20,7 @@ mod media;
 mod mesh;
 mod milkdrop;
 mod native;
+mod outputs;
 mod presets;
 mod render;
 #[cfg(target_os = "linux")]

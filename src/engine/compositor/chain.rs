@@ -8,7 +8,7 @@ use crate::engine::node::Node;
 use crate::engine::player::Player;
 use crate::gpu::{Blender, Blit, Image, ImageSpec, LiveTextures, Pictures, Recorder, TexturePool};
 use crate::report::Report;
-use crate::show::{Alpha, PerChannel};
+use crate::show::{Alpha, ChannelId, PerChannel};
 
 const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 
@@ -44,6 +44,7 @@ pub(super) struct Painter<'a, 'r> {
     pub live: &'a LiveTextures,
     pub fusions: &'a mut Fusions,
     pub blenders: &'a mut PerChannel<Option<Blender>>,
+    pub tapped: &'a mut PerChannel<Option<Arc<Image>>>,
 }
 
 impl Painter<'_, '_> {
@@ -69,6 +70,13 @@ impl Painter<'_, '_> {
         let to = self.take_like(from);
         self.blit(blit, from, &to, 1.0);
         to
+    }
+
+    /// Keeps a copy for the outputs that take the channel, since the mix may draw on the picture itself.
+    pub fn tap(&mut self, channel: ChannelId, picture: &Image, blit: Blit) {
+        if self.frame.visibility.tapped[channel] && self.tapped[channel].is_none() {
+            self.tapped[channel] = Some(self.converted(blit, picture));
+        }
     }
 
     /// A node that fails is reported and rests, and the picture goes on without it.

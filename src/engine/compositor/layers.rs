@@ -58,6 +58,8 @@ impl Painter<'_, '_> {
         if let Some(previews) = self.previews.filter(|own| own.chosen_layer() == Some(layer)) {
             previews.draw_layer(self.recorder, &chain.picture, chain.alpha == Alpha::Opaque);
         }
+        let blit = if chain.alpha == Alpha::Opaque { Blit::MakeOpaque } else { Blit::CleanDisplay };
+        self.tap(layer.into(), &chain.picture, blit);
         view.visible.then_some((chain, share))
     }
 

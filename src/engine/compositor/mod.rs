@@ -53,6 +53,8 @@ pub struct Compositor {
     pub fusions: Fusions,
     /// None only in the middle of a frame, so that the pool can lend it again.
     picture: Option<Arc<Image>>,
+    /// Of the channels that outputs take straight.
+    pub tapped: PerChannel<Option<Arc<Image>>>,
     blank: Image,
     /// A scene has been drawn into it.
     pub has_picture: bool,
@@ -70,6 +72,7 @@ impl Compositor {
             blenders: PerChannel::default(),
             fusions: Fusions::default(),
             picture: None,
+            tapped: PerChannel::default(),
             blank: Image::new(gpu, "blank", ImageSpec::flat(PICTURE_FORMAT, [1, 1])),
             has_picture: false,
             stills: None,
@@ -126,7 +129,10 @@ impl Compositor {
         self.live.renew(recorder.gpu, frame.audio, &frame.state.keyboard, |texture| {
             players().any(|player| player.instance.reads(texture))
         });
-        let Visibility { frozen, channels, .. } = frame.visibility;
+        let Visibility { frozen, channels, tapped, .. } = frame.visibility;
+        for channel in ChannelId::all().filter(|&channel| !(*frozen && tapped[channel])) {
+            self.tapped[channel] = None;
+        }
         let held = self.picture.take().filter(|_| *frozen);
         let previews = self.previews.as_deref().filter(|_| frame.now >= self.previews_due);
         if previews.is_some() {
@@ -141,6 +147,7 @@ impl Compositor {
             live: &self.live,
             fusions: &mut self.fusions,
             blenders: &mut self.blenders,
+            tapped: &mut self.tapped,
         };
         let stills = self.stills.as_ref().map(<[Image; 2]>::each_ref);
         let decks = Deck::BOTH
@@ -180,6 +187,7 @@ impl Painter<'_, '_> {
         if let Some(previews) = self.previews {
             previews.draw_deck(self.recorder, deck, &chain.picture);
         }
+        self.tap(deck.into(), &chain.picture, Blit::CleanDisplay);
         view.visible.then_some(chain)
     }
 
