@@ -48,7 +48,7 @@ impl Recording {
         let spec = ImageSpec::flat(wgpu::TextureFormat::Rgba8Unorm, size);
         let (give_back, free) = crossbeam_channel::bounded(BUFFERS);
         let (shots, inbox) = crossbeam_channel::bounded(BUFFERS);
-        let (samples, own_gpu, notices) = (sound.tap(), gpu.clone(), notices.clone());
+        let (samples, own_gpu, notices) = (sound.stereo_tap(), gpu.clone(), notices.clone());
         let thread = std::thread::Builder::new().name("recording".into()).spawn(move || {
             (0..BUFFERS).for_each(|_| _ = give_back.send(Readback::new(&own_gpu, spec)));
             let written = write(&own_gpu, size, folder, &samples, &inbox, &give_back);
@@ -99,7 +99,7 @@ fn write(
     gpu: &Gpu,
     size: [u32; 2],
     folder: PathBuf,
-    samples: &Receiver<Vec<f32>>,
+    samples: &Receiver<Vec<[f32; 2]>>,
     shots: &Receiver<Shot>,
     free: &Sender<Readback>,
 ) -> Result<PathBuf, Report> {
@@ -111,10 +111,11 @@ fn write(
     let mut samples_written = 0;
     loop {
         let shot = shots.recv_timeout(Duration::from_millis(100));
-        let sound: Vec<u8> = samples.try_iter().flatten().flat_map(f32::to_le_bytes).collect();
+        let sound: Vec<u8> =
+            samples.try_iter().flatten().flatten().flat_map(f32::to_le_bytes).collect();
         if !sound.is_empty() {
             encoder.write_block(Track::Sound, samples_written as f64 / rate_hz, &sound)?;
-            samples_written += sound.len() / 4;
+            samples_written += sound.len() / 8;
         }
         match shot {
             Ok(Shot { readback, submission, seconds }) => {

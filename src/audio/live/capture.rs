@@ -137,12 +137,11 @@ impl Capture {
     }
 }
 
-/// Mixes the chosen channels of interleaved frames to mono.
+/// Mixes the chosen channels of interleaved frames to left and right, by turns.
 #[derive(Clone)]
 pub struct Mixer {
     channels: usize,
     chosen: Vec<usize>,
-    gain: f32,
 }
 
 impl Mixer {
@@ -156,9 +155,7 @@ impl Mixer {
         }
         let chosen = (1..=channels).filter(|channel| wanted.is_empty() || wanted.contains(channel));
         let chosen: Vec<usize> = chosen.map(|channel| usize::from(channel) - 1).collect();
-        // Most channels of a large interface are idle, and must not turn the music down.
-        let gain = if chosen.len() == 1 { 1.0 } else { 0.5 };
-        Ok(Self { channels: channels.into(), chosen, gain })
+        Ok(Self { channels: channels.into(), chosen })
     }
 
     /// The capture callback's whole work. It never waits or allocates.
@@ -166,9 +163,12 @@ impl Mixer {
     where
         f32: FromSample<T>,
     {
-        inlet.push(samples.chunks_exact(self.channels).map(|frame| {
-            let chosen = self.chosen.iter().map(|channel| sanitised(frame[*channel].to_sample()));
-            self.gain * chosen.sum::<f32>()
+        inlet.push_stereo(samples.chunks_exact(self.channels).map(|frame| {
+            // Sums, since most channels of a large interface are idle and must not turn the music down.
+            [0, 1].map(|side| {
+                let chosen = self.chosen.iter().skip(side % self.chosen.len()).step_by(2);
+                chosen.map(|channel| sanitised(frame[*channel].to_sample())).sum::<f32>()
+            })
         }));
     }
 }

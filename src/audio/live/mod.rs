@@ -12,6 +12,7 @@ mod capture;
 mod feed;
 mod health;
 mod playback;
+mod stereo;
 mod worker;
 
 use std::sync::Arc;
@@ -73,6 +74,7 @@ struct Shared {
     latest: ArcSwap<AudioFrame>,
     status: Mutex<Status>,
     taps: Mutex<Vec<Sender<Vec<f32>>>>,
+    stereo_taps: Mutex<Vec<Sender<Vec<[f32; 2]>>>>,
     /// The number of the session that is wanted. Any other stops.
     session: AtomicU64,
     notices: Notices,
@@ -166,6 +168,7 @@ impl Live {
             latest: ArcSwap::default(),
             status: Mutex::new(status),
             taps: Mutex::default(),
+            stereo_taps: Mutex::default(),
             session: AtomicU64::new(0),
             notices,
         });
@@ -212,6 +215,13 @@ impl Live {
     pub fn tap(&self) -> Receiver<Vec<f32>> {
         let (sender, receiver) = crossbeam_channel::bounded(TAP_HOPS);
         self.0.shared.taps.lock().push(sender);
+        receiver
+    }
+
+    /// As [`Self::tap`], with left and right.
+    pub fn stereo_tap(&self) -> Receiver<Vec<[f32; 2]>> {
+        let (sender, receiver) = crossbeam_channel::bounded(TAP_HOPS);
+        self.0.shared.stereo_taps.lock().push(sender);
         receiver
     }
 }

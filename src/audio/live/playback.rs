@@ -88,13 +88,14 @@ impl Playback<'_> {
                 }
             }
             Outlet::Clock { inlet, due } => {
-                for slice in block.mono().chunks((SLICE.as_secs_f32() * rate_hz as f32) as usize) {
+                let pairs: Vec<[f32; 2]> = block.pairs().collect();
+                for slice in pairs.chunks((SLICE.as_secs_f32() * rate_hz as f32) as usize) {
                     if due.elapsed() > RETRY_PERIOD {
                         *due = Instant::now();
                     }
                     *due += Duration::from_secs_f64(slice.len() as f64 / f64::from(rate_hz));
                     sleep(due.saturating_duration_since(Instant::now()));
-                    inlet.push(slice.iter().copied());
+                    inlet.push_stereo(slice.iter().copied());
                 }
             }
         }
@@ -193,7 +194,7 @@ fn output_stream<T: SizedSample + FromSample<f32>>(
                 .iter_mut()
                 .zip(sides)
                 .for_each(|(out, side)| *out = T::from_sample(side.clamp(-1.0, 0.9999)));
-            inlet.push(std::iter::once(mono));
+            inlet.push_stereo(std::iter::once([left, right]));
         });
     };
     device.build_output_stream(

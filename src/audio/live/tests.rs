@@ -46,6 +46,20 @@ fn when_the_callbacks_stop_the_levels_fall_and_a_missed_hit_is_still_shown() {
 }
 
 #[test]
+fn a_stereo_tap_keeps_the_sides_apart_at_any_rate_and_has_the_gaps() {
+    let (shared, listener) = still_listener();
+    let (mut worker, (mut inlet, feed)) = (Worker::new(&shared), feed(48_000));
+    worker.listen_to(feed);
+    let tap = listener.live.stereo_tap();
+    Mixer::new(4, &[3, 4]).unwrap().mix(&[1.0, 1.0, 0.5, -0.25_f32].repeat(4800), &mut inlet);
+    (0..=100).for_each(|step| worker.work(f64::from(step) / 100.0));
+    let heard: Vec<[f32; 2]> = tap.try_iter().flatten().collect();
+    let [left, right] = heard[2000];
+    assert!((left - 0.5).abs() < 1e-3 && (right + 0.25).abs() < 1e-3, "{left} {right}");
+    assert!(heard.len().abs_diff(4410 + 44_100) <= 441 && heard[5000] == [0.0; 2]);
+}
+
+#[test]
 fn the_listener_does_not_wait_for_a_busy_analysis() {
     let (shared, mut listener) = still_listener();
     let (mut worker, mut inlet) = connected(&shared);

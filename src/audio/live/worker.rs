@@ -7,6 +7,7 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, TrySendError};
 
 use super::Shared;
 use super::feed::Feed;
+use super::stereo::Stereo;
 use crate::audio::analysis::{Analyzer, RATE_HZ};
 use crate::report::Report;
 use crate::show::Tuning;
@@ -38,6 +39,7 @@ pub struct Worker<'a> {
     tuning: Tuning,
     feed: Option<Feed>,
     samples: Vec<f32>,
+    stereo: Stereo,
     held_samples: usize,
     /// When sound last arrived.
     fed_seconds: f64,
@@ -54,6 +56,7 @@ impl<'a> Worker<'a> {
             tuning: Tuning::default(),
             feed: None,
             samples: Vec::new(),
+            stereo: Stereo::new(RATE_HZ),
             held_samples: 0,
             fed_seconds: 0.0,
             silenced_seconds: 0.0,
@@ -63,6 +66,7 @@ impl<'a> Worker<'a> {
 
     pub fn listen_to(&mut self, feed: Feed) {
         self.analyzer.set_rate(feed.rate_hz);
+        self.stereo = Stereo::new(feed.rate_hz);
         self.feed = Some(feed);
     }
 
@@ -73,6 +77,8 @@ impl<'a> Worker<'a> {
     /// Analyses what has arrived, and publishes the result.
     pub fn work(&mut self, now_seconds: f64) {
         self.collect(now_seconds);
+        let sides = self.feed.as_ref().map_or(&[][..], |feed| &feed.sides);
+        self.stereo.pass_on(&self.samples, sides, &mut self.shared.stereo_taps.lock());
         let mut has_hopped = false;
         self.analyzer.hear(&self.samples, |hop| {
             has_hopped = true;

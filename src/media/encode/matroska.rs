@@ -6,7 +6,7 @@ const UNKNOWN_SIZE: [u8; 8] = [0x01, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff];
 pub enum Track {
     /// RGBA, top row first.
     Picture = 1,
-    /// Mono `f32`, little-endian.
+    /// Stereo `f32`, left first, little-endian.
     Sound = 2,
 }
 
@@ -40,7 +40,7 @@ pub fn header([width, height]: [u32; 2], rate_hz: f64) -> Vec<u8> {
     );
     let audio = element(
         0xe1,
-        &[&element(0xb5, &[&rate_hz.to_be_bytes()]), &number(0x9f, 1), &number(0x6264, 32)],
+        &[&element(0xb5, &[&rate_hz.to_be_bytes()]), &number(0x9f, 2), &number(0x6264, 32)],
     );
     let frame_nanoseconds = number(0x23_e383, 1_000_000_000 / 60);
     [
