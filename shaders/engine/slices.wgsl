@@ -53,9 +53,19 @@ fn mapped(words: vec2u) -> vec2f {
     return vec2f(words >> vec2u(11u)) / 2097151.0;
 }
 
+fn covered(own: Tiled, words: vec2u, colour: vec3f, alpha: f32) -> vec4f {
+    let coverage = 1.0 - f32(1023u - ((words.y >> 1u) & 1023u)) / 1023.0;
+    let shown = finish(colour * coverage, own.pixel.xy).rgb * f32(coverage > 1e-4);
+    return vec4f(shown, select(alpha, 1.0, own.offset.w == 1.0) * coverage);
+}
+
+fn levelled(own: Tiled, texel: vec4f) -> vec3f {
+    return saturate(texel.rgb * own.gain.rgb + own.offset.rgb * max(texel.a, own.offset.w));
+}
+
+// With all that takes a power: the colour's gamma, the blend and the black level.
 fn graded(own: Tiled, words: vec2u, texel: vec4f) -> vec4f {
-    let alpha = select(texel.a, 1.0, own.offset.w == 1.0);
-    var colour = saturate(texel.rgb * own.gain.rgb + own.offset.rgb * alpha);
+    var colour = levelled(own, texel);
     if own.gain.w != 1.0 {
         colour = pow(max(colour, vec3f(1e-9)), vec3f(own.gain.w));
     }
@@ -69,23 +79,30 @@ fn graded(own: Tiled, words: vec2u, texel: vec4f) -> vec4f {
         let light = pow(max(colour, vec3f(1e-9)), own.blend_gamma);
         colour = pow(mix(light, vec3f(1.0), lift), 1.0 / own.blend_gamma);
     }
-    let coverage = 1.0 - f32(1023u - ((words.y >> 1u) & 1023u)) / 1023.0;
-    return vec4f(finish(colour * coverage, own.pixel.xy).rgb * f32(coverage > 1e-4), alpha * coverage);
+    return covered(own, words, colour, texel.a);
+}
+
+fn one_tap(words: vec2u) -> vec4f {
+    let uv = mapped(words);
+    let at = uv * vec2f(textureDimensions(picture));
+    // A point that is all but on a texel's middle takes that alone, so that an unscaled slice is exact.
+    if all(abs(fract(at) - 0.5) < vec2f(0.02)) {
+        return cleaned(textureLoad(picture, vec2u(at), 0));
+    }
+    return cleaned(textureSampleLevel(picture, linear, uv, 0.0));
 }
 
 @fragment
-fn slice(own: Tiled) -> @location(0) vec4f {
+fn simple_slice(own: Tiled) -> @location(0) vec4f {
     let words = textureLoad(warp_map, vec2u(own.texel), 0).xy;
-    let uv = mapped(words);
-    let at = uv * vec2f(textureDimensions(picture));
-    var texel: vec4f;
-    // A point that is all but on a texel's middle takes that alone, so that an unscaled slice is exact.
-    if all(abs(fract(at) - 0.5) < vec2f(0.02)) {
-        texel = textureLoad(picture, vec2u(at), 0);
-    } else {
-        texel = textureSampleLevel(picture, linear, uv, 0.0);
-    }
-    return graded(own, words, cleaned(texel));
+    let texel = one_tap(words);
+    return covered(own, words, levelled(own, texel) * present.brightness, texel.a);
+}
+
+@fragment
+fn graded_slice(own: Tiled) -> @location(0) vec4f {
+    let words = textureLoad(warp_map, vec2u(own.texel), 0).xy;
+    return graded(own, words, one_tap(words));
 }
 
 @fragment

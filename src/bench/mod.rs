@@ -10,6 +10,7 @@ mod flood;
 mod harness;
 mod latency;
 mod loading;
+mod outputs;
 mod presets;
 mod scaling;
 pub mod soak;
@@ -44,6 +45,12 @@ pub const ALL: &[Benchmark] = &[
         about: "Eight opaque layers against the top one alone, and what a layer adds to a deck",
         usual_length: Duration::from_secs(15),
         run: drawing::layers,
+    },
+    Benchmark {
+        id: "outputs",
+        about: "A plain output against the bare present pass, and 64 warped slices against one",
+        usual_length: Duration::from_secs(10),
+        run: outputs::run,
     },
     Benchmark {
         id: "browser",

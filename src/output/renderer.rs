@@ -145,7 +145,9 @@ impl BakerThread {
 /// Draws with every pipeline of the slices.
 fn draw_once(gpu: &Gpu, format: wgpu::TextureFormat, like: &Layout) {
     const SIZE: [u32; 2] = [16; 2];
-    let slices = [SIZE, [2; 2]].map(|to| Slice::new("-", Bounds::sized(SIZE), Bounds::sized(to)));
+    let mut slices =
+        [SIZE, SIZE, [2; 2]].map(|to| Slice::new("-", Bounds::sized(SIZE), Bounds::sized(to)));
+    slices[0].blend.left = 1.0;
     let layout = Layout {
         output: Arc::new(Output { slices: slices.into(), ..Output::default() }),
         settings: like.settings,

@@ -103,12 +103,12 @@ impl Baker {
 
         let (mut instances, mut runs) = (Vec::new(), Vec::<Run>::new());
         for (index, tile) in (0..).zip(&tiles) {
-            let (instance, shrinks) = tile.instance(layout.output.colour, layout.canvas, screen);
+            let (instance, shading) = tile.instance(layout.output.colour, layout.canvas, screen);
             let channel = tile.slice.source.0;
             instances.push(instance);
-            match runs.last_mut().filter(|run| (run.channel, run.shrinks) == (channel, shrinks)) {
+            match runs.last_mut().filter(|run| (run.channel, run.shading) == (channel, shading)) {
                 Some(run) => run.tiles.end += 1,
-                None => runs.push(Run { channel, shrinks, tiles: index..index + 1 }),
+                None => runs.push(Run { channel, shading, tiles: index..index + 1 }),
             }
         }
         let resource = wgpu::BindingResource::TextureView(&map.view);

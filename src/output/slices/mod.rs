@@ -15,7 +15,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use self::bake::Baker;
-use self::pipelines::Pipelines;
+use self::pipelines::{Pipelines, Shading};
 use super::layout::Sources;
 use crate::gpu::{Counted, Image, Recorder};
 use crate::show::ChannelId;
@@ -23,7 +23,7 @@ use crate::show::ChannelId;
 /// Slices in a row that one draw can take.
 struct Run {
     channel: Option<ChannelId>,
-    shrinks: bool,
+    shading: Shading,
     tiles: Range<u32>,
 }
 
@@ -59,10 +59,10 @@ impl WarpMap {
         pass.set_bind_group(1, levels, &[]);
         pass.set_bind_group(2, &*self.group, &[]);
         pass.set_vertex_buffer(0, self.tiles.slice(..));
-        for Run { channel, shrinks, tiles } in &self.runs {
+        for Run { channel, shading, tiles } in &self.runs {
             let source = channel.map_or(Some(sources.canvas), |own| sources.channels[own]);
             let Some(source) = self.test_card.as_deref().or(source) else { continue };
-            pass.set_pipeline(&pipelines.slices[usize::from(*shrinks)]);
+            pass.set_pipeline(&pipelines.slices[*shading as usize]);
             pass.set_bind_group(0, gpu.blit_source(source.base()), &[]);
             pass.draw(0..4, tiles.clone());
         }

@@ -13,13 +13,23 @@ const DRAWING: &str = concat!(
     include_str!("../../../shaders/engine/slices.wgsl")
 );
 
+/// How much a slice's pixels need. Each does all that the one before it does.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shading {
+    Simple,
+    /// With gamma, an edge blend or a black level.
+    Graded,
+    /// With several taps a pixel.
+    Shrunk,
+}
+
 pub struct Pipelines {
     pub label: Arc<str>,
     pub bake: wgpu::RenderPipeline,
     pub bake_layout: BindGroupLayout,
     pub map_layout: BindGroupLayout,
-    /// With one tap a pixel, and with several.
-    pub slices: [wgpu::RenderPipeline; 2],
+    /// One for each [`Shading`].
+    pub slices: [wgpu::RenderPipeline; 3],
     pub guides: wgpu::RenderPipeline,
     pub test_card: wgpu::RenderPipeline,
 }
@@ -57,7 +67,7 @@ impl Pipelines {
         let picture = test_card.get_bind_group_layout(0);
         let blend = Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
         let over = wgpu::ColorTargetState { blend, ..format.into() };
-        let slices = ["slice", "shrunk_slice"].map(|fragment| {
+        let slices = ["simple_slice", "graded_slice", "shrunk_slice"].map(|fragment| {
             let program = Program {
                 module: &drawing,
                 entries: ["tile", fragment],

@@ -2,10 +2,11 @@
 
 use glam::{Mat2, Mat3, UVec2, Vec2, Vec3, Vec4};
 
+use super::pipelines::Shading;
 use crate::output::venue::geometry::{
-    Triangles, UNIT_SQUARE, distance_to_side, inverse, is_inside, project, sides,
+    Triangles, UNIT_SQUARE, Vertex, distance_to_side, inverse, is_inside, project, sides,
 };
-use crate::output::venue::{Bounds, Colour, Slice};
+use crate::output::venue::{Blend, Bounds, Colour, Slice};
 use crate::report::Report;
 use crate::show::ChannelId;
 
@@ -35,6 +36,7 @@ pub fn tiles(slices: &[Slice], to_screen: Mat3, screen: [u32; 2]) -> Vec<Tile<'_
     let shown = || slices.iter().filter(|slice| !slice.off && slice.flaw().is_none());
     let outlines = shown().map(Slice::outline).map(|own| (Bounds::of(own.iter().copied()), own));
     let outlines: Vec<_> = outlines.collect();
+    let on_screen = |vertex: &Vertex| project(to_screen * vertex.at);
     let mut tiles = Vec::new();
     for (index, slice) in shown().enumerate() {
         let mut triangles = slice.triangles(STEP * pixel, MARGIN * pixel);
@@ -42,7 +44,12 @@ pub fn tiles(slices: &[Slice], to_screen: Mat3, screen: [u32; 2]) -> Vec<Tile<'_
         let corners = || triangles.vertices.iter().map(|vertex| vertex.at);
         // What passes the keystone's horizon may come back anywhere.
         let is_bounded = corners().all(|corner| corner.z > 0.0);
-        let bounds = if is_bounded { Bounds::of(corners().map(project)) } else { whole };
+        let bounds = if is_bounded {
+            Bounds::of(slice.triangles(STEP * pixel, 0.0).vertices.iter().map(on_screen))
+                .grown(0.499)
+        } else {
+            whole
+        };
         let [origin, end] = [bounds.min.round(), bounds.max.round()]
             .map(|corner| corner.max(whole.min).min(whole.max).as_uvec2());
         if corners().all(|corner| corner.is_finite()) && origin.cmplt(end).all() {
@@ -134,13 +141,13 @@ impl Tile<'_> {
         Vec2::new(per_pixel.row(0).length(), per_pixel.row(1).length())
     }
 
-    /// As `Tile` in `slices.wgsl`, and whether it needs several taps.
+    /// As `Tile` in `slices.wgsl`.
     pub fn instance(
         &self,
         output: Colour,
         canvas: [u32; 2],
         screen: [u32; 2],
-    ) -> ([[f32; 4]; 7], bool) {
+    ) -> ([[f32; 4]; 7], Shading) {
         let ((gain, offset, exponent), after) = (levels(self.slice.colour), levels(output));
         let [canvas, screen] = [canvas, screen].map(|size| Bounds::sized(size).max);
         let footprint = self.footprint();
@@ -157,6 +164,15 @@ impl Tile<'_> {
             Vec3::from(self.slice.blend.black_level).extend(0.0),
             pair(taps, footprint / taps / canvas),
         ];
-        (attributes.map(Vec4::into), taps != Vec2::ONE)
+        let Blend { left, right, top, bottom, black_level, .. } = self.slice.blend;
+        let is_graded = exponent * after.2 != 1.0
+            || left + right + top + bottom > 0.0
+            || black_level != [0.0; 3];
+        let shading = match (taps != Vec2::ONE, is_graded) {
+            (true, _) => Shading::Shrunk,
+            (_, true) => Shading::Graded,
+            _ => Shading::Simple,
+        };
+        (attributes.map(Vec4::into), shading)
     }
 }
