@@ -92,14 +92,15 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Report> {
         ..Default::default()
     };
     let audio = audio.as_deref().map(Source::parse);
-    let folders = library.folders;
     let options = live::Options {
         scenes,
         mode: arguments.redraw,
         take: arguments.record,
         retain: if arguments.no_watch { Retain::ForDeviceLoss } else { Retain::Always },
         preset,
-        folders,
+        show: library.show,
+        folders: library.folders,
+        after_crash: start == supervisor::Start::AfterCrash,
         audio,
         control,
         monitor,
@@ -108,5 +109,5 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Report> {
         fresh,
         rehearse_faults,
     };
-    live::run(options, start).map(|()| ExitCode::SUCCESS)
+    live::run(options).map(|()| ExitCode::SUCCESS)
 }

@@ -3,7 +3,9 @@
 mod analyze;
 mod bench;
 mod check;
+mod collect;
 mod gallery;
+mod gaps;
 mod list;
 mod live;
 mod logging;
@@ -20,9 +22,10 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use crate::files::{Cache, Home};
-use crate::library::{Library, SharedLibrary};
+use crate::library::{Library, SharedLibrary, check_folder};
 use crate::report::Report;
 use crate::show::{ChannelId, Deck, LayerId};
+use crate::store::ShowFolder;
 
 #[derive(Parser)]
 #[command(version, about, args_conflicts_with_subcommands = true)]
@@ -40,6 +43,8 @@ enum Action {
     Live(Box<live::Arguments>),
     /// Draw a scene to pictures or a video, with no display
     Render(Box<render::Arguments>),
+    /// Copy a show, with every file that it uses, into one folder
+    Collect(collect::Arguments),
     /// Test scenes, effects and transitions
     Check(check::Arguments),
     /// Find the tempo, beats and drums of an audio file, as a live run would
@@ -62,17 +67,30 @@ enum Action {
 
 #[derive(Args)]
 struct LibraryArguments {
+    /// The show's folder [default: the last show]
+    #[arg(long, value_name = "DIR")]
+    show: Option<PathBuf>,
     /// Also take scenes, effects and transitions from this folder
     #[arg(long = "library", value_name = "DIR")]
     folders: Vec<PathBuf>,
 }
 
 impl LibraryArguments {
+    /// For commands that only read it.
+    fn show(&self) -> Result<ShowFolder, Report> {
+        let home = Home::of_user();
+        match &self.show {
+            Some(path) => ShowFolder::existing(&home, path),
+            None => Ok(ShowFolder::last(&home).unwrap_or_else(|_| ShowFolder::first(&home))),
+        }
+    }
+
     fn scan(&self) -> Result<SharedLibrary, Report> {
-        let mut missing = None;
-        let library =
-            Library::scan(Home::of_user(), &self.folders, |report| missing = Some(report));
-        missing.map_or(Ok(SharedLibrary::new(library)), Err)
+        self.folders.iter().try_for_each(|folder| check_folder(folder))?;
+        let show = self.show()?;
+        let mut sources = show.sources(|report| log::warn!("{report}"));
+        sources.folders.extend(self.folders.iter().cloned());
+        Ok(SharedLibrary::new(Library::of_show(show.home, sources)))
     }
 }
 
@@ -106,6 +124,7 @@ pub fn run() -> ExitCode {
     Cache::use_for_process(&Home::of_user());
     let outcome = match arguments.action {
         Some(Action::Render(arguments)) => render::run(&arguments),
+        Some(Action::Collect(arguments)) => collect::run(&arguments),
         Some(Action::Check(arguments)) => check::run(&arguments),
         Some(Action::Bench(arguments)) => bench::run(&arguments),
         Some(Action::Thumbnail(arguments)) => thumbnail::run(arguments),
@@ -147,6 +166,12 @@ fn print_completions(shell: clap_complete::Shell) -> ExitCode {
 /// Prints a line of data. A reader that has gone, as `head` does, is no fault.
 fn print_line(line: impl std::fmt::Display) {
     _ = writeln!(std::io::stdout(), "{line}");
+}
+
+/// A bar on the terminal's last line, which the next call draws over.
+fn print_progress(done: u32, of: u32) {
+    let bar = "#".repeat((u64::from(done) * 30 / u64::from(of.max(1))) as usize);
+    eprint!("\r[{bar:30}] {done}/{of}");
 }
 
 fn parse_size(text: &str) -> Result<[u32; 2], String> {

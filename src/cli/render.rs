@@ -6,8 +6,9 @@ use std::process::ExitCode;
 
 use clap::Args;
 
-use super::sink::{Sink, Target};
-use super::{LayerArguments, LibraryArguments, parse_size};
+use super::gaps::Gaps;
+use super::sink::{InputFiles, Sink, Target};
+use super::{LayerArguments, LibraryArguments, parse_size, print_progress};
 use crate::audio::{Offline, Source};
 use crate::control::{Performance, Score, Take};
 use crate::engine::{OfflineRenderer, Stills};
@@ -15,7 +16,7 @@ use crate::files::Location;
 use crate::gpu::Gpu;
 use crate::library::SharedLibrary;
 use crate::output::offscreen::ChosenOutput;
-use crate::report::{Notices, Report, Severity};
+use crate::report::{Notices, Report};
 use crate::show::preset::PresetCommand;
 use crate::show::{Change, Command, Place, Rack, Role};
 use crate::store;
@@ -29,7 +30,7 @@ const RUN_ON_SECONDS: f64 = 60.0;
 #[derive(Args)]
 pub struct Arguments {
     /// A library id or a path, for deck A. An effect or a transition is drawn over --input
-    #[arg(required_unless_present_any = ["preset", "take", "layers"])]
+    #[arg(required_unless_present_any = ["preset", "take", "layers", "show"])]
     scene: Option<String>,
     /// a.png gets the last frame, %04d.png every frame, a.mp4 a video with its sound
     #[arg(long, value_name = "FILE", value_parser = Target::parse)]
@@ -121,11 +122,17 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
     let read = |file| ChosenOutput::read(file, arguments.output.as_deref(), &notices);
     let chosen = arguments.outputs.as_deref().map(read).transpose()?;
     let size = arguments.size.or(chosen.as_ref().and_then(|own| own.canvas)).unwrap_or(USUAL_SIZE);
+    let (inputs, mut gaps) = (InputFiles::default(), Gaps::default());
+    let sound_file = arguments.audio.as_deref().map(Path::new);
+    inputs.add(
+        arguments.inputs.iter().chain(&arguments.take).map(PathBuf::as_path).chain(sound_file),
+    );
+    let (gpu, content) = (Gpu::headless(&notices)?, inputs.noting(library.source()));
     let mut renderer =
-        OfflineRenderer::new(Gpu::headless(&notices)?, &library, size, notices.clone())?;
+        OfflineRenderer::with_source(gpu, content, library.get().catalog(), size, notices.clone())?;
     performances.iter_mut().for_each(|performance| performance.open(&mut renderer.show.lock()));
     let mut output = chosen.map(|chosen| chosen.attach(&mut renderer)).transpose()?;
-    if let Err(report) = set_up(&mut renderer, &library, arguments) {
+    if let Err(report) = set_up(&mut renderer, &library, arguments, &mut gaps) {
         notices.post(report);
         return Ok(ExitCode::FAILURE);
     }
@@ -154,18 +161,24 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
         play_until(&renderer, seconds);
         renderer.engine.settle(&renderer.show);
         let mut show = renderer.show.lock();
+        if arguments.take.is_some() {
+            gaps.note(&show, false);
+        }
         music.tune(show.tuning());
         show.tick(music.frame_at(seconds), seconds);
     }
     let sound = (&source, arguments.start, f64::from(frames) / arguments.fps);
     let size = output.as_ref().map_or(size, |output| output.size());
-    let mut sink = Sink::open(&arguments.out, size, arguments.fps, sound)?;
+    let mut sink = Sink::open(&arguments.out, inputs, size, arguments.fps, sound)?;
     let shows_progress = frames > 1 && std::io::stderr().is_terminal();
     for frame in 0..frames {
         let seconds = arguments.start + f64::from(frame) / arguments.fps;
         play_until(&renderer, seconds);
         music.tune(renderer.show.lock().tuning());
         renderer.draw(music.frame_at(seconds), seconds, 1.0 / arguments.fps);
+        if arguments.take.is_some() || arguments.library.show.is_some() {
+            gaps.note(&renderer.show.lock(), true);
+        }
         if arguments.out.takes_every_frame() || frame + 1 == frames {
             let picture = match &mut output {
                 Some(output) => output.picture(&renderer)?,
@@ -174,24 +187,19 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
             sink.take(frame, picture)?;
         }
         if shows_progress {
-            let done = "#".repeat((u64::from(frame + 1) * 30 / u64::from(frames)) as usize);
-            eprint!(
-                "\r[{done:30}] {}/{frames}{}",
-                frame + 1,
-                if frame + 1 == frames { "\n" } else { "" }
-            );
+            print_progress(frame + 1, frames);
         }
     }
+    eprint!("{}", if shows_progress { "\n" } else { "" });
     sink.finish()?;
-    let failed =
-        notices.history().iter().any(|notice| notice.report.details().severity == Severity::Error);
-    Ok(if failed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+    Ok(if gaps.is_whole(&notices) { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 fn set_up(
     renderer: &mut OfflineRenderer,
     library: &SharedLibrary,
     arguments: &Arguments,
+    gaps: &mut Gaps,
 ) -> Result<(), Report> {
     let library = library.get();
     let is_scene = |content: &str| {
@@ -207,13 +215,24 @@ fn set_up(
             |index: usize| arguments.inputs.get(index).map(|path| read_image(path)).transpose();
         renderer.engine.set_stills(&Stills([read(0)?, read(1)?]));
     }
+    let show = arguments.library.show()?;
+    let bank = store::PresetFiles::of(&show).read(&Notices::default());
+    let recall = arguments.preset.as_ref().map(|preset| store::recall_command(preset, &bank));
+    let restores = arguments.library.show.is_some() && arguments.take.is_none();
+    let restore = restores.then(|| store::restore_command(&show, &bank)).transpose()?;
     // A take brings the presets of its own day.
     if arguments.preset.is_some() || arguments.take.is_none() {
-        let bank = store::PresetFiles::new(&library.home).read(&Notices::default());
-        let recall = arguments.preset.as_ref().map(|preset| store::recall_command(preset, &bank));
         renderer.apply(&PresetCommand::Bank(Box::new(bank)).into())?;
-        recall.transpose()?.iter().try_for_each(|recall| renderer.apply(recall))?;
     }
+    if let Some(restore) = restore {
+        renderer.show.lock().add_standard_effects();
+        renderer.apply(&restore).unwrap_or_else(|report| renderer.notices.post(report));
+    }
+    if restores || arguments.take.is_some() {
+        renderer.engine.settle(&renderer.show);
+        gaps.note(&renderer.show.lock(), false);
+    }
+    recall.transpose()?.iter().try_for_each(|recall| renderer.apply(recall))?;
     for (channel, scene) in arguments.layers.over([&arguments.scene, &arguments.b])? {
         Command::load_in_sight(channel, &scene).try_for_each(|command| renderer.apply(&command))?;
     }
@@ -221,9 +240,12 @@ fn set_up(
         renderer.apply(&Command::AddEffect { rack: Rack::Master, content: effect.clone() })?;
     }
     for (address, value) in &arguments.settings {
-        renderer.apply_settled(&setting(address, value))?;
+        // What it belongs to is loaded first, so that a wrong address is an error.
+        renderer.show.lock().summon_effect_at(address);
+        gaps.settle(renderer)?;
+        renderer.apply(&setting(address, value))?;
     }
-    renderer.settle()
+    gaps.settle(renderer)
 }
 
 /// Unlike OSC, the command line may name a scene or a transition by its path.

@@ -89,8 +89,18 @@ impl Document {
 
     /// `file` names the text in reports; one that ends in `.json` is read as JSON.
     pub fn parse(file: String, text: String) -> Result<Self, Report> {
+        let is_json = file.to_lowercase().ends_with(".json");
+        match super::yaml_lines::as_typed(&text).filter(|_| !is_json) {
+            // A key of the user's own may have a no-break space after a colon.
+            Some(typed) => Self::parse_exactly(file.clone(), typed, is_json)
+                .or_else(|fault| Self::parse_exactly(file, text, is_json).map_err(|_| fault)),
+            None => Self::parse_exactly(file, text, is_json),
+        }
+    }
+
+    fn parse_exactly(file: String, text: String, is_json: bool) -> Result<Self, Report> {
         let budget = Cell::new(MAX_VALUES);
-        let parsed = if file.to_lowercase().ends_with(".json") {
+        let parsed = if is_json {
             serde_json::from_str(&text).map_err(|error| (error.to_string(), Some(error.line())))
         } else {
             Tree(&budget)

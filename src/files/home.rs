@@ -43,6 +43,8 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Report> {
             tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
         file.write_all(bytes)?;
         file.as_file().sync_all()?;
+        #[cfg(test)]
+        kill::step()?;
         file.persist(&path)?;
         Ok(())
     };
@@ -53,4 +55,17 @@ pub fn write_fault(path: &Path, error: &std::io::Error) -> Report {
     Report::error("ERR_FILE_WRITE", format!("cannot save the file: {}", error.kind()))
         .in_file(path.display())
         .hint("Check that the disk has room and that you may write there.")
+}
+
+/// Lets a test stop this thread's changes to the disk at any step, as a kill would.
+#[cfg(test)]
+pub mod kill {
+    thread_local! {
+        pub static STEPS_LEFT: std::cell::Cell<u32> = const { std::cell::Cell::new(u32::MAX) };
+    }
+
+    pub fn step() -> std::io::Result<()> {
+        STEPS_LEFT.set(STEPS_LEFT.get().checked_sub(1).ok_or(std::io::ErrorKind::Interrupted)?);
+        Ok(())
+    }
 }

@@ -125,6 +125,10 @@ impl Location {
         }
     }
 
+    pub fn exists(&self) -> bool {
+        self.is_file() || self.is_dir()
+    }
+
     pub fn is_dir(&self) -> bool {
         match self {
             Self::Disk(path) => path.is_dir(),

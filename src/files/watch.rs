@@ -24,6 +24,11 @@ impl Reads {
         (result, RECORDING.replace(outer).unwrap_or_default())
     }
 
+    /// Also folders that were listed, and what was looked for and not found.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.0.keys().map(PathBuf::as_path)
+    }
+
     pub fn any_changed(&self) -> bool {
         self.0.iter().any(|(path, then)| stamp(path) != *then)
     }

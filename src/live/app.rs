@@ -20,11 +20,11 @@ use super::projector::{Projector, describe};
 use super::render_thread::{Message, RenderThread};
 use super::services::{Graphics, Services, Shared};
 use super::watchdog::{self, Watchdog};
-use super::{Options, Wake, opening_show, thread_fault};
-use crate::files::{Home, Reads};
+use super::{Options, Wake, open_show, opening_show, thread_fault};
+use crate::files::Home;
 use crate::gpu::Gpu;
 use crate::graph::GraphSource;
-use crate::library::{Library, SharedLibrary};
+use crate::library::SharedLibrary;
 use crate::output::screen::Screen;
 use crate::platform::desktop::Desktop;
 use crate::report::{Notices, Report};
@@ -68,10 +68,8 @@ impl App {
         let (options, notices, home) = (&self.options, &self.notices, Home::of_user());
         let source = options.audio.clone().unwrap_or_else(|| remembered_sound(&home, notices));
         let (audio, listener) = audio::Live::start(source, notices.clone());
-        let (library, reads) = Reads::record(|| {
-            Library::scan(home.clone(), &options.folders, |report| notices.post(report))
-        });
-        let show = SharedShow::new(opening_show(options, &library, &home, notices));
+        let (open, library) = open_show(options, &home, notices);
+        let show = SharedShow::new(opening_show(options, &library, &open, notices));
         let library = SharedLibrary::new(library);
         let take = options.take.as_ref().and_then(|path| {
             let started = control::Recording::start(path, &show, audio.tap(), notices);
@@ -125,21 +123,15 @@ impl App {
             .run(&inbox);
         })?;
         let (housekeeping_alive, alive) = crossbeam_channel::bounded(0);
-        let housekeeping = Housekeeping {
-            show: show.clone(),
-            library,
-            folders: options.folders.clone(),
-            reads,
-            notices: notices.clone(),
-        };
+        let housekeeping = Housekeeping { show: show.clone(), library: library.clone() };
         spawn("housekeeping", move || housekeeping.run(&alive))?;
 
         let link = audio::LinkFollower::start(show.clone(), notices.clone())
             .map_err(|error| thread_fault(&error))?;
         let remote = show.open_remote(notices.clone()).map_err(|error| thread_fault(&error))?;
         let services = Services {
-            controllers: control::start(options.control.clone(), show, notices.clone()),
-            store: store::Store::start(&home, remote.clone(), notices.clone())
+            controllers: control::start(options.control.clone(), show.clone(), notices.clone()),
+            store: store::Store::start(open, show, library, notices.clone())
                 .map_err(|error| thread_fault(&error))?,
             remote,
             shared,

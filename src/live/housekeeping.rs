@@ -1,14 +1,11 @@
 //! Slow chores of a running show: finding new files in the library, and returning and reading the memory in use.
 
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
 use super::stats;
-use crate::files::Reads;
-use crate::library::{Library, SharedLibrary};
-use crate::report::Notices;
+use crate::library::SharedLibrary;
 use crate::show::SharedShow;
 
 const PERIOD: Duration = Duration::from_secs(1);
@@ -19,15 +16,11 @@ const IDLE_FOR_EACH_BUSY: u32 = 50;
 pub struct Housekeeping {
     pub show: SharedShow,
     pub library: SharedLibrary,
-    pub folders: Vec<PathBuf>,
-    /// What the last scan read.
-    pub reads: Reads,
-    pub notices: Notices,
 }
 
 impl Housekeeping {
     /// Ends when the sender of `alive` is dropped.
-    pub fn run(mut self, alive: &Receiver<()>) {
+    pub fn run(self, alive: &Receiver<()>) {
         let mut next_look = Instant::now();
         let mut next_trim = Instant::now();
         while alive.recv_timeout(PERIOD) == Err(RecvTimeoutError::Timeout) {
@@ -41,28 +34,14 @@ impl Housekeeping {
                     .store(stats::MEMORY, (memory.physical_mem as f32 / 1_048_576.0).into());
             }
             let began = Instant::now();
+            let mut is_stale = self.library.scan_is_asked();
             if began >= next_look {
-                let changed = self.reads.any_changed();
+                is_stale |= self.library.has_changed();
                 next_look = began + began.elapsed() * IDLE_FOR_EACH_BUSY;
-                if changed {
-                    self.scan();
-                }
             }
-        }
-    }
-
-    fn scan(&mut self) {
-        let (library, reads) = Reads::record(|| {
-            Library::scan(self.library.get().home.clone(), &self.folders, |report| {
-                self.notices.post(report)
-            })
-        });
-        let catalog = library.catalog();
-        let differs = self.library.get().catalog() != catalog;
-        self.library.replace(library);
-        self.reads = reads;
-        if differs {
-            self.show.lock().set_catalog(catalog);
+            if is_stale {
+                self.library.scan(&self.show);
+            }
         }
     }
 }

@@ -19,24 +19,26 @@ pub mod stats;
 pub mod supervisor;
 mod watchdog;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use winit::event_loop::EventLoop;
 
 use self::app::App;
 
-use self::supervisor::Start;
 use crate::engine::{RenderMode, Retain};
 use crate::files::Home;
 use crate::library::Library;
 use crate::report::{Notices, Report};
 use crate::show::{ChannelId, Command, Role, Show};
-use crate::{audio, control, store};
+use crate::store::OpenShow;
+use crate::{audio, control};
 
 #[derive(Clone)]
 pub struct Options {
     /// What the command line puts on decks and layers.
     pub scenes: Vec<(ChannelId, String)>,
+    /// With none, the last show goes on.
+    pub show: Option<PathBuf>,
     pub preset: Option<String>,
     pub folders: Vec<PathBuf>,
     /// With none, the input that was last chosen in the window, or else the system's.
@@ -51,6 +53,7 @@ pub struct Options {
     /// Where to record a take.
     pub take: Option<PathBuf>,
     pub rehearse_faults: bool,
+    pub after_crash: bool,
 }
 
 /// What other threads tell the main one.
@@ -60,7 +63,7 @@ enum Wake {
     End,
 }
 
-pub fn run(mut options: Options, start: Start) -> Result<(), Report> {
+pub fn run(mut options: Options) -> Result<(), Report> {
     crate::platform::memory::keep_large_blocks_apart();
     let mut builder = EventLoop::<Wake>::with_user_event();
     #[cfg(target_os = "macos")]
@@ -77,7 +80,7 @@ pub fn run(mut options: Options, start: Start) -> Result<(), Report> {
         )
     })?;
     let notices = Notices::default();
-    if start == Start::AfterCrash {
+    if options.after_crash {
         (options.scenes, options.preset, options.fresh) = (Vec::new(), None, false);
         notices.post(
             Report::warning(
@@ -99,22 +102,27 @@ pub fn run(mut options: Options, start: Start) -> Result<(), Report> {
     })
 }
 
+/// The show's folder, and its library.
+fn open_show(options: &Options, home: &Home, notices: &Notices) -> (OpenShow, Library) {
+    let mut open = OpenShow::at_start(home, options.show.as_deref(), options.after_crash, notices);
+    open.add_folders(&options.folders, !options.after_crash, notices);
+    let library = Library::of_show(home.clone(), open.sources(notices));
+    (open, library)
+}
+
 /// The saved show or a preset, with what the command line asks for on top.
-fn opening_show(options: &Options, library: &Library, home: &Home, notices: &Notices) -> Show {
+fn opening_show(options: &Options, library: &Library, open: &OpenShow, notices: &Notices) -> Show {
     let mut show = Show::new(library.catalog());
     show.add_controls(stats::controls());
     if options.rehearse_faults {
         show.add_controls(faults::controls());
     }
     show.add_standard_effects();
-    for command in store::opening(home, options.fresh, options.preset.as_deref(), notices) {
+    for command in open.opening(options.fresh, options.preset.as_deref(), notices) {
         show.apply(&command, 0.0).unwrap_or_else(|report| notices.post(report));
     }
     for (channel, scene) in &options.scenes {
-        // A saved show must find it again from any folder.
-        let is_path = library.get(Role::Scene, scene).is_none() && Path::new(scene).exists();
-        let whole = std::path::absolute(scene).ok().filter(|_| is_path);
-        let scene = whole.map_or_else(|| scene.clone(), |path| path.to_string_lossy().into_owned());
+        let scene = library.lasting_name(Role::Scene, scene);
         // A name that is wrong must not cost the channel the scene that it would have had.
         let found = library.find(Role::Scene, &scene);
         let mut commands = Command::load_in_sight(*channel, &scene);

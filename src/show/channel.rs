@@ -262,17 +262,20 @@ impl Show {
 
     /// Steps from the last scene asked for, even a broken one, so that it cannot bar the way.
     fn step_scene(&mut self, channel: ChannelId, steps: isize) {
-        let scenes = self.catalog.scenes.clone();
+        let (all, browsed) = (self.catalog.scenes.clone(), self.presets.browsed.clone());
+        let count = if browsed.is_empty() { all.len() } else { browsed.len() } as isize;
+        let at = |position: isize| {
+            let index = position.rem_euclid(count) as usize;
+            browsed.get(index).unwrap_or_else(|| &all[index].id)
+        };
         let slot = self.scene(channel);
         let failed = slot.failed.as_ref().map(|(request, _)| &request.clip.content);
         let from = failed.or(slot.content());
-        let position = from.and_then(|id| scenes.iter().position(|scene| scene.id == **id));
-        let position = position.map_or(steps.min(0), |position| position as isize + steps);
-        let count = scenes.len() as isize;
-        let mut onwards = (0..count)
-            .map(|skipped| &scenes[(position + skipped * steps).rem_euclid(count) as usize]);
-        if let Some(scene) = onwards.find(|scene| self.catalog.suits(channel, &scene.id)) {
-            self.request(self.scene_index(channel), Clip::new(&scene.id));
+        let position = from.and_then(|id| (0..count).find(|&position| **at(position) == **id));
+        let position = position.map_or(steps.min(0), |position| position + steps);
+        let mut onwards = (0..count).map(|skipped| at(position + skipped * steps));
+        if let Some(scene) = onwards.find(|scene| self.catalog.suits(channel, scene)) {
+            self.request(self.scene_index(channel), Clip::new(scene));
         }
     }
 }

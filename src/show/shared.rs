@@ -49,12 +49,6 @@ impl SharedShow {
         self.lock().apply(command, self.now())
     }
 
-    /// The show as it was at most a few milliseconds ago, while a remote is open. Never blocks.
-    #[cfg(test)]
-    pub fn snapshot(&self) -> Arc<Show> {
-        self.snapshot.load_full()
-    }
-
     /// Starts the thread that applies a remote's commands and renews the snapshot. It ends with the
     /// last clone of the remote.
     pub fn open_remote(&self, notices: Notices) -> std::io::Result<Remote> {

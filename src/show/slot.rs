@@ -198,6 +198,7 @@ impl Show {
         self.slots[index].loading =
             Some(Request { clip, serial, exact: false, fade_seconds: None });
         self.slots[index].failed = None;
+        self.bring_modulators(index);
         self.show_choice(index);
     }
 
@@ -280,6 +281,7 @@ impl Show {
         let slot = &mut self.slots[index];
         if let Some(request) = slot.loading.take_if(|request| request.serial == serial) {
             slot.failed = Some((request, report));
+            self.remember_failed(index);
             self.show_choice(index);
             self.layout_changed();
         }

@@ -3,11 +3,15 @@ use std::path::Path;
 
 use super::*;
 use crate::control::testing::wait_until;
+use crate::files::{Home, Location};
+use crate::library::Library;
+use crate::show::Command;
+use crate::show::preset::Bank;
 use crate::show::preset::tests::{TestShow, preset};
 use crate::show::preset::{Preset, SetList};
 use crate::show::{Deck, SharedShow, mix};
 
-fn home() -> (tempfile::TempDir, Home) {
+pub(super) fn home() -> (tempfile::TempDir, Home) {
     let folder = tempfile::Builder::new().prefix("nuit d'été ").tempdir().unwrap();
     let home = Home::under(folder.path());
     fs::create_dir(home.data.join("presets")).unwrap();
@@ -16,17 +20,21 @@ fn home() -> (tempfile::TempDir, Home) {
 
 fn running(home: &Home, notices: &Notices) -> (SharedShow, Store) {
     let shared = SharedShow::new(TestShow::new().show);
-    let remote = shared.open_remote(notices.clone()).unwrap();
-    (shared, Store::start(home, remote, notices.clone()).unwrap())
+    let open = OpenShow::at_start(home, None, false, notices);
+    let library = SharedLibrary::new(Library::shipped(home.clone()));
+    (shared.clone(), Store::start(open, shared, library, notices.clone()).unwrap())
 }
 
 fn opened(home: &Home, fresh: bool, notices: &Notices) -> TestShow {
     let mut test = TestShow::new();
-    opening(home, fresh, None, notices).into_iter().for_each(|command| test.apply(command));
+    OpenShow::new(ShowFolder::first(home))
+        .opening(fresh, None, notices)
+        .into_iter()
+        .for_each(|command| test.apply(command));
     test
 }
 
-fn said(notices: &Notices) -> String {
+pub(super) fn said(notices: &Notices) -> String {
     notices.history().iter().map(|notice| notice.report.to_string()).collect()
 }
 
@@ -127,14 +135,12 @@ fn files_and_edits_reach_a_running_show() {
         channel: Some(Deck::B.into()),
         text: "/* {} */ void main() {}".into(),
     });
-    let pasted = || shared.snapshot().scene(Deck::B).content().unwrap().to_string();
+    let pasted = || shared.lock().scene(Deck::B).content().unwrap().to_string();
     wait_until("the text is asked for", || Path::new(&pasted()).ends_with("scenes/pasted-1.fs"));
-    assert_eq!(shared.snapshot().set_list().unwrap().0, "zed");
-    assert!(shared.snapshot().bank().favourites.contains("moss"));
+    assert_eq!(shared.lock().set_list().unwrap().0, "zed");
+    assert!(shared.lock().bank().favourites.contains("moss"));
     fs::write(home.data.join("presets/late.yaml"), "version: 1").unwrap();
-    wait_until("the new file has a pad", || {
-        shared.snapshot().control("/preset/play/late").is_some()
-    });
+    wait_until("the new file has a pad", || shared.lock().control("/preset/play/late").is_some());
 }
 
 #[test]

@@ -1,14 +1,17 @@
 //! Questions, and the help. The urgent keys still work behind any of them that has no text field.
 
+use std::path::PathBuf;
+
 use egui::{Align2, Color32, Id, KeyboardShortcut, Modal, Ui};
 
+use super::chooser::Chooser;
 use super::keys::SHORTCUTS;
 use super::theme::{self, ALERT, DIM, MASTER, RAISED, TEXT};
 use super::widgets::{self, Button, Cut, note};
-use super::{Action, View};
+use super::{Action, Inputs, View};
 use crate::show::RawValues;
 use crate::show::preset::{Preset, SetList};
-use crate::store::Edit;
+use crate::store::{EarlierVersion, Edit, ShowEdit};
 
 pub enum Dialog {
     Help,
@@ -31,14 +34,33 @@ pub enum Dialog {
         scene: String,
         name: String,
     },
+    RenamePreset {
+        id: String,
+        name: String,
+    },
+    RenameSet {
+        id: String,
+        set: SetList,
+    },
+    DeleteSet {
+        id: String,
+        name: String,
+    },
+    Choose(Box<Chooser>),
+    OpenShow {
+        name: String,
+        path: PathBuf,
+    },
+    GoBack(EarlierVersion),
 }
 
-const GESTURES: [(&str, &str); 10] = [
+const GESTURES: [(&str, &str); 11] = [
     ("1 to 9", "Recall that preset"),
     ("Esc", "Back out of anything but the show"),
     ("Click a scene", "Cue it on the deck that is off air"),
     ("Drop on a deck", "Play that file or tile there"),
     ("Drop on output", "Make it a layer"),
+    ("Drop a folder", "Add it to the library"),
     ("Drag on output", "Place the selected layer"),
     ("Paste", "Play shader text where you point"),
     ("Right click", "Learn, modulate, reset, copy address"),
@@ -46,7 +68,21 @@ const GESTURES: [(&str, &str); 10] = [
     ("Shift + drag", "Move a control finely"),
 ];
 
-enum Answer {
+/// What saving under the name that is typed would do.
+#[derive(Clone, Copy, PartialEq)]
+enum Name {
+    Free,
+    Replaces,
+    Taken,
+}
+
+impl Name {
+    fn if_so(self, is_so: bool) -> Self {
+        if is_so { self } else { Self::Free }
+    }
+}
+
+pub(super) enum Answer {
     Pending,
     Yes,
     No,
@@ -60,6 +96,7 @@ impl View<'_> {
             own.and_then(|id| bank.presets.get(id)).cloned().unwrap_or_default();
         let preset = Preset { name, description, ..self.show.capture() };
         self.window.dialog = Some(Dialog::SavePreset(Box::new(preset)));
+        self.act(Action::GrabOutput);
     }
 
     pub(super) fn dialog(&mut self, ui: &Ui) {
@@ -70,14 +107,18 @@ impl View<'_> {
             .backdrop_color(Color32::from_black_alpha(150));
         let response = modal.show(ui.ctx(), |ui| self.ask(ui, &mut dialog));
         match response.inner {
-            Answer::Yes => self.actions.extend(dialog.into_action()),
+            Answer::Yes => self.actions.extend(dialog.into_action(self.inputs)),
             Answer::Pending if !response.should_close() => self.window.dialog = Some(dialog),
             _ => {}
         }
     }
 
-    fn ask(&self, ui: &mut Ui, dialog: &mut Dialog) -> Answer {
-        ui.set_width(if matches!(dialog, Dialog::Help) { 760.0 } else { 360.0 });
+    fn ask(&mut self, ui: &mut Ui, dialog: &mut Dialog) -> Answer {
+        ui.set_width(match dialog {
+            Dialog::Help => 760.0,
+            Dialog::Choose(_) => 620.0,
+            _ => 360.0,
+        });
         let bank = self.show.bank();
         match dialog {
             Dialog::Help => help(ui),
@@ -85,8 +126,27 @@ impl View<'_> {
                 let words = "The projector goes dark. The next start takes up where you leave off.";
                 confirm(ui, "End the show?", words, ["Keep playing", "Quit"])
             }
-            Dialog::DeletePreset { name, .. } => {
-                let words = "Its file moves to the bin in your presets folder.";
+            Dialog::Choose(chooser) => self.chooser(ui, chooser),
+            Dialog::OpenShow { name, .. } => {
+                let words = "It goes on air at once. This show is kept as it is.";
+                confirm(ui, &format!("Open {name}?"), words, ["Cancel", "Open"])
+            }
+            Dialog::GoBack(version) => {
+                let words = "It goes on air at once, with the presets and set lists of that time. The show as it is now becomes a version too.";
+                confirm(ui, &format!("Go back to {}?", version.time), words, ["Cancel", "Go back"])
+            }
+            Dialog::RenamePreset { id, name } => {
+                let taken =
+                    bank.presets.iter().any(|(other, own)| other != id && own.name == name.trim());
+                ask_name(ui, "Rename the preset", name, Name::Taken.if_so(taken))
+            }
+            Dialog::RenameSet { id, set } => {
+                let taken =
+                    bank.sets.iter().any(|(other, own)| other != id && own.name == set.name.trim());
+                ask_name(ui, "Rename the set list", &mut set.name, Name::Taken.if_so(taken))
+            }
+            Dialog::DeletePreset { name, .. } | Dialog::DeleteSet { name, .. } => {
+                let words = "It goes to the show's bin. Bring back has it.";
                 confirm(ui, &format!("Delete {name}?"), words, ["Keep", "Delete"])
             }
             Dialog::DeleteLook { name, .. } => confirm(
@@ -97,27 +157,41 @@ impl View<'_> {
             ),
             Dialog::SavePreset(preset) => {
                 let taken = bank.presets.values().any(|own| own.name == preset.name.trim());
-                ask_name(ui, "Save a preset", &mut preset.name, taken)
+                ask_name(ui, "Save a preset", &mut preset.name, Name::Replaces.if_so(taken))
             }
             Dialog::SaveLook { scene, name, .. } => {
                 let taken =
                     bank.looks.get(scene).is_some_and(|looks| looks.contains_key(name.trim()));
-                ask_name(ui, "Save this look", name, taken)
+                ask_name(ui, "Save this look", name, Name::Replaces.if_so(taken))
             }
             Dialog::NewSet { name } => {
                 let taken = bank.sets.values().any(|own| own.name == name.trim());
-                ask_name(ui, "New set list", name, taken)
+                ask_name(ui, "New set list", name, Name::Taken.if_so(taken))
             }
         }
     }
 }
 
 impl Dialog {
-    fn into_action(self) -> Option<Action> {
+    fn into_action(self, inputs: &Inputs<'_>) -> Option<Action> {
         let edit = match self {
             Self::Help => return None,
             Self::Quit => return Some(Action::Quit),
-            Self::SavePreset(preset) => Edit::SavePreset(preset),
+            Self::Choose(chooser) => return chooser.edit(inputs.folder).ok().map(Action::from),
+            Self::OpenShow { path, .. } => return Some(ShowEdit::Open(path).into()),
+            Self::GoBack(version) => return Some(ShowEdit::GoBack(version.file_name).into()),
+            Self::SavePreset(preset) => {
+                let is_named_so = |id: &&str| {
+                    inputs.show.bank().presets.get(*id).is_some_and(|own| own.name == preset.name)
+                };
+                match inputs.show.current_preset().filter(is_named_so) {
+                    Some(id) => Edit::ReplacePreset { id: id.to_owned(), preset },
+                    None => Edit::SavePreset(preset),
+                }
+            }
+            Self::RenamePreset { id, name } => Edit::RenamePreset { id, name },
+            Self::RenameSet { id, set } => Edit::ChangeSet { id, set },
+            Self::DeleteSet { id, .. } => Edit::DeleteSet { id },
             Self::SaveLook { scene, values, name } => {
                 Edit::Look { scene, name, values: Some(values) }
             }
@@ -129,7 +203,7 @@ impl Dialog {
     }
 }
 
-fn answers(ui: &mut Ui, no: &str, yes: Button<'_>) -> Answer {
+pub(super) fn answers(ui: &mut Ui, no: &str, yes: Button<'_>) -> Answer {
     ui.add_space(12.0);
     let [left, right] = widgets::strip(ui, 36.0).columns(8.0);
     match (Button::new(no).show(ui, left).clicked(), yes.show(ui, right).clicked()) {
@@ -145,16 +219,20 @@ fn confirm(ui: &mut Ui, title: &str, words: &str, [no, yes]: [&str; 2]) -> Answe
     answers(ui, no, Button::new(yes).colour(ALERT))
 }
 
-fn ask_name(ui: &mut Ui, title: &str, name: &mut String, taken: bool) -> Answer {
+fn ask_name(ui: &mut Ui, title: &str, name: &mut String, state: Name) -> Answer {
     ui.heading(title);
     ui.add_space(6.0);
     let rect = widgets::strip(ui, 34.0);
     let field = widgets::field(ui, rect, name, "Name");
-    let (entered, is_named) = (widgets::entered(ui, &field), !name.trim().is_empty());
-    if ui.memory(|memory| memory.focused().is_none()) {
-        field.request_focus();
-    }
-    let save = Button::new(if taken { "Replace" } else { "Save" }).colour(MASTER);
+    let (entered, is_named) =
+        (widgets::entered(ui, &field), !name.trim().is_empty() && state != Name::Taken);
+    widgets::focus_and_select(ui, &field, name);
+    let words = match state {
+        Name::Free => "Save",
+        Name::Replaces => "Replace",
+        Name::Taken => "That name is taken",
+    };
+    let save = Button::new(words).colour(MASTER);
     let answer = answers(ui, "Cancel", save.lit(is_named).enabled(is_named));
     let answer = if entered && is_named { Answer::Yes } else { answer };
     if matches!(answer, Answer::Yes) {

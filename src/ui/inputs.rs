@@ -6,17 +6,21 @@ use std::sync::Arc;
 
 use egui::TextureId;
 
+use super::{FolderListing, Listing};
 use crate::audio::{self, InputDevice};
 use crate::control::{self, BindingRow, Choices, Clash};
 use crate::gpu::PassTime;
 use crate::report::Notice;
 use crate::show::preset::PresetCommand;
-use crate::show::{AudioFrame, ChannelId, Command, Identity, ParamId, PerChannel, Show};
-use crate::store::Edit;
+use crate::show::{AudioFrame, ChannelId, Command, ParamId, PerChannel, Show};
+use crate::store::{self, Edit, ShowEdit};
 
 pub struct Inputs<'a> {
     pub show: &'a Show,
     pub scenes: &'a Arc<Listing>,
+    pub store: &'a store::Status,
+    /// The answer to the last [`Action::ListFolder`] that has one.
+    pub folder: &'a FolderListing,
     pub pictures: &'a Pictures,
     pub music: &'a AudioFrame,
     pub sound: &'a audio::Status,
@@ -66,6 +70,10 @@ pub enum OscList {
 pub enum Action {
     Command(Command),
     Store(Edit),
+    Show(ShowEdit),
+    ListFolder(PathBuf),
+    /// Takes the output's picture, for the pad of the next preset that is saved.
+    GrabOutput,
     /// Files or folders, which may be any kind of content, presets or music.
     Dropped {
         /// With none, each scene is a new layer.
@@ -113,46 +121,8 @@ impl From<Edit> for Action {
     }
 }
 
-/// The library's scenes, made ready for searching once, so that no frame has to.
-#[derive(Default)]
-pub struct Listing {
-    pub(super) entries: Vec<Entry>,
-    /// The most used first.
-    pub(super) tags: Vec<String>,
-}
-
-pub(super) struct Entry {
-    pub id: String,
-    pub identity: Identity,
-    /// Its tags and its kind, in lower case.
-    pub tags: Vec<String>,
-    /// All that a search looks through, in lower case.
-    pub words: String,
-}
-
-impl Listing {
-    pub fn new(scenes: impl IntoIterator<Item = (String, Identity)>) -> Self {
-        let entry = |(id, identity): (String, Identity)| {
-            let Identity { name, credit, description, kind, tags, .. } = &identity;
-            let tags = tags.iter().chain([kind]).filter(|tag| !tag.is_empty());
-            let tags: Vec<String> = tags.map(|tag| tag.to_lowercase()).collect();
-            let words = format!("{id} {name} {credit} {description} {}", tags.join(" "));
-            Entry { words: words.to_lowercase(), tags, id, identity }
-        };
-        let entries: Vec<Entry> = scenes.into_iter().map(entry).collect();
-        let mut uses = HashMap::<&String, usize>::new();
-        for tag in entries.iter().flat_map(|entry| &entry.tags) {
-            *uses.entry(tag).or_default() += 1;
-        }
-        let mut tags: Vec<String> = uses.keys().map(|&tag| tag.clone()).collect();
-        tags.sort_by_cached_key(|tag| (std::cmp::Reverse(uses[tag]), tag.clone()));
-        Self { entries, tags }
-    }
-
-    /// The places of the scenes that have every word of `words`.
-    pub fn search(&self, words: &str) -> impl Iterator<Item = usize> {
-        let words: Vec<String> = words.split_whitespace().map(str::to_lowercase).collect();
-        (0..self.entries.len())
-            .filter(move |&at| words.iter().all(|word| self.entries[at].words.contains(word)))
+impl From<ShowEdit> for Action {
+    fn from(edit: ShowEdit) -> Self {
+        Self::Show(edit)
     }
 }

@@ -119,7 +119,7 @@ impl View<'_> {
             .ok()
             .filter(|_| modifiers.is_none() || modifiers.shift_only());
         let preset = pad.and_then(|number| {
-            let (id, _) = self.show.bank().presets.get_index(number.checked_sub(1)?)?;
+            let (id, _) = self.show.bank().on_pad(number.checked_sub(1)?)?;
             self.show.preset_pad(id)
         });
         let shortcut =

@@ -4,6 +4,7 @@
 //! is selected. So it cannot hold up the projector, and tests drive it with no GPU. Under the top
 //! bar is one of two views, Perform or Set up, and each part of those has a fixed place.
 
+mod chooser;
 mod controls;
 mod deck;
 mod dialogs;
@@ -13,6 +14,7 @@ mod inspector;
 mod keys;
 mod layers;
 mod library;
+mod listing;
 mod meters;
 mod mixer;
 mod output;
@@ -27,7 +29,9 @@ mod widgets;
 
 use egui::{Rect, Ui, Vec2, vec2};
 
-pub use self::inputs::{Action, Inputs, Listing, Monitors, OscList, Pictures, Timing};
+pub use self::chooser::{FolderEntry, FolderListing};
+pub use self::inputs::{Action, Inputs, Monitors, OscList, Pictures, Timing};
+pub use self::listing::Listing;
 use self::mixer::CROSSFADER_HEIGHT;
 use self::steady_list::SteadyList;
 use self::theme::GAP;

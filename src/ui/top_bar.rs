@@ -88,7 +88,7 @@ impl View<'_> {
         }
     }
 
-    fn calm_status(&self, ui: &Ui, mut rect: Rect) {
+    fn calm_status(&mut self, ui: &mut Ui, mut rect: Rect) {
         let fps = format!("{:.0} fps", self.show.number(mix::FPS));
         text(ui, rect.cut_right(52.0, GAP), Align2::RIGHT_CENTER, &fps, theme::body(), DIM);
         let heard = self.inputs.controllers.monitor.first();
@@ -98,6 +98,7 @@ impl View<'_> {
         ui.painter().circle_filled(activity.cut_left(8.0, 6.0).center(), 4.0, light);
         widgets::caption(ui, activity, "MIDI · OSC");
 
+        self.show_name(ui, &mut rect);
         let bank = self.show.bank();
         let preset = self.show.current_preset().and_then(|id| bank.presets.get(id));
         rect.cut_left(widgets::caption(ui, rect, "Preset"), GAP);
@@ -105,6 +106,30 @@ impl View<'_> {
         rect.cut_left(text(ui, rect, Align2::LEFT_CENTER, name, theme::bold(13.0), TEXT), 12.0);
         if let Some(progress) = self.show.morph_progress() {
             widgets::label(ui, rect, &format!("morphing, {:.0}%", progress * 100.0), MASTER);
+        }
+    }
+
+    /// With how much of it is missing. Both lead to its page.
+    fn show_name(&mut self, ui: &mut Ui, rect: &mut Rect) {
+        let store = self.inputs.store;
+        rect.cut_left(widgets::caption(ui, *rect, "Show"), GAP);
+        let missing = match store.missing.len() {
+            0 => None,
+            1 => Some("1 file is missing".to_owned()),
+            count => Some(format!("{count} files are missing")),
+        };
+        let ink = if store.is_in_use { ATTENTION } else { TEXT };
+        let name = (store.name.clone(), format!("This show: {}", store.name), ink);
+        for (words, name, ink) in
+            [name].into_iter().chain(missing.map(|own| (own.clone(), own, ATTENTION)))
+        {
+            let room = rect.with_max_x(rect.left() + 130.0_f32.min(rect.width()));
+            let width = text(ui, room, Align2::LEFT_CENTER, &words, theme::bold(13.0), ink);
+            let response =
+                widgets::sense(ui, rect.cut_left(width, 12.0), Sense::click(), Role::Button, &name);
+            if response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
+                self.open_setup(Page::Show);
+            }
         }
     }
 

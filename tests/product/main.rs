@@ -29,6 +29,7 @@ mod rig;
 mod samples;
 mod scripts;
 mod shadertoy;
+mod shows;
 #[cfg(target_os = "linux")]
 mod sound_faults;
 mod support;

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Performance, ROUNDING_SECONDS};
 use crate::audio::{Source, wav_header};
-use crate::files::write_fault;
+use crate::files::{ScratchFile, write_fault};
 use crate::report::{Notices, Report};
 use crate::show::{Command, Show};
 
@@ -113,7 +113,8 @@ impl Reader {
 pub struct Take {
     records: Peekable<Box<dyn Iterator<Item = Record>>>,
     length_seconds: f64,
-    wav: tempfile::TempPath,
+    /// None if it was cut off before any sound.
+    wav: Option<ScratchFile>,
 }
 
 impl Take {
@@ -121,9 +122,8 @@ impl Take {
     pub fn read(path: &Path, notices: &Notices) -> Result<Self, Report> {
         let (mut reader, Header { rate_hz, .. }) = Reader::open(path)?;
         let no_room = |error: io::Error| write_fault(&std::env::temp_dir(), &error);
-        let (file, wav) =
-            tempfile::Builder::new().suffix(".wav").tempfile().map_err(no_room)?.into_parts();
-        let mut sound = BufWriter::new(file);
+        let wav = ScratchFile::new("take.wav").map_err(no_room)?;
+        let mut sound = BufWriter::new(File::create(wav.path()).map_err(no_room)?);
         sound.write_all(&wav_header(rate_hz, 1, 0)).map_err(no_room)?;
         let (mut samples, mut length_seconds) = (0, 0.0_f64);
         let broken = loop {
@@ -156,12 +156,12 @@ impl Take {
         let (mut reader, _) = Reader::open(path)?;
         let records: Box<dyn Iterator<Item = Record>> =
             Box::new(std::iter::from_fn(move || reader.record(&mut io::sink()).ok()?).fuse());
-        Ok(Self { records: records.peekable(), length_seconds, wav })
+        Ok(Self { records: records.peekable(), length_seconds, wav: (samples > 0).then_some(wav) })
     }
 
     /// It lasts as long as the take does.
     pub fn sound(&self) -> Source {
-        Source::File(self.wav.to_path_buf())
+        self.wav.as_ref().map_or(Source::None, |wav| Source::File(wav.path().into()))
     }
 }
 

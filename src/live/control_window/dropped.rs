@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use super::jobs::job;
 use crate::audio::Source;
 use crate::files::{Document, KeyPath, Location};
-use crate::library::{content_under, identify};
+use crate::library::{Library, content_under, identify};
 use crate::live::services::Services;
 use crate::report::Report;
 use crate::show::preset::Bank;
 use crate::show::{ChannelId, Command, Place, Rack, Role};
-use crate::store;
+use crate::store::{self, ShowEdit};
 
 /// With no channel, each scene is a new layer.
 pub fn play(services: &Services, channel: Option<ChannelId>, paths: Vec<PathBuf>) {
@@ -20,12 +20,44 @@ pub fn play(services: &Services, channel: Option<ChannelId>, paths: Vec<PathBuf>
         services.shared.audio.switch(Source::File(file));
     }
     let (remote, notices) = (services.remote.clone(), services.shared.notices.clone());
+    let (store, library) = (services.store.clone(), services.shared.library.get());
     job(services, move || {
+        let (folders, paths): (Vec<_>, Vec<_>) =
+            paths.into_iter().partition(|own| is_plain_folder(own));
+        for folder in folders {
+            if store::holds_show(&folder) {
+                let report = Report::notice(
+                    "SHOW_DROPPED",
+                    "that folder is a show: open it under Set up, Show",
+                );
+                notices.post(report.in_file(folder.display()));
+            } else {
+                store.edit_show(ShowEdit::AddFolder(folder));
+            }
+        }
         for command in commands_for(channel, &paths) {
+            let command = command.map(|command| by_id(command, &library));
             command.map_or_else(|report| notices.post(report), |command| remote.send(command));
         }
         Ok(())
     });
+}
+
+/// One that is not itself a scene or an effect.
+fn is_plain_folder(path: &Path) -> bool {
+    path.is_dir() && crate::formats::front_end(&Location::disk(path)).is_none()
+}
+
+/// A file of the library plays by its id.
+fn by_id(mut command: Command, library: &Library) -> Command {
+    let (role, content) = match &mut command {
+        Command::Load { place, content, .. } => (place.role(), content),
+        Command::AddLayer { content } => (Role::Scene, content),
+        Command::AddEffect { content, .. } => (Role::Effect, content),
+        _ => return command,
+    };
+    *content = library.lasting_name(role, content);
+    command
 }
 
 /// A channel takes the first scene. After a layer, the other scenes are new layers.
@@ -43,7 +75,7 @@ fn commands_for(channel: Option<ChannelId>, paths: &[PathBuf]) -> Vec<Result<Com
     paths.iter().map(|path| command_for(channel, path)).filter_map(one_scene).collect()
 }
 
-/// A folder of many plays its first.
+/// A YAML file that is no preset stands for its folder.
 fn command_for(channel: Option<ChannelId>, path: &Path) -> Result<Command, Report> {
     let mut location = Location::disk(path);
     if matches!(&*location.extension(), "yaml" | "yml") {
@@ -109,6 +141,17 @@ mod tests {
 
         write("look.yaml", "version: 1\nDecks: {a: {scene: x}}");
         assert!(matches!(dropped(Some(DECK), "look.yaml"), Command::Preset(_)));
+    }
+
+    #[test]
+    fn a_folder_of_many_is_for_the_library_and_its_files_play_by_id() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = write(folder.path(), "pack/one.glsl", SHADER);
+        write(folder.path(), "pack/scene/scene.yaml", "version: 1");
+        let pack = folder.path().join("pack");
+        assert!(is_plain_folder(&pack) && !is_plain_folder(&pack.join("scene")));
+        let library = Library::scan(crate::files::Home::under(folder.path()), &[pack], drop);
+        assert_eq!(by_id(Command::load(DECK, file), &library), Command::load(DECK, "one"));
     }
 
     #[test]

@@ -4,12 +4,14 @@
 //! hidden and paints nothing; painting keeps a pace of its own and never waits for the display.
 
 mod dropped;
+mod folders;
 mod jobs;
+mod pad_picture;
 mod painter;
 pub mod thumbnails;
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use arc_swap::ArcSwap;
@@ -19,6 +21,7 @@ use winit::event_loop::ActiveEventLoop;
 use winit::window::{Theme, Window};
 
 pub use self::jobs::remembered_sound;
+use self::pad_picture::PadPicture;
 use self::painter::Painter;
 use self::thumbnails::Thumbnails;
 use super::monitors::{Monitor, Placement, Wish};
@@ -28,7 +31,8 @@ use crate::audio::InputDevice;
 use crate::library::Library;
 use crate::report::Report;
 use crate::show::Role;
-use crate::ui::{self, Action, Listing};
+use crate::store::Edit;
+use crate::ui::{self, Action, FolderListing, Listing};
 
 const FRAME: Duration = Duration::from_micros(16_667);
 /// With no graphics card the window is drawn by the cores that the show needs, so it is drawn
@@ -44,6 +48,10 @@ pub struct ControlWindow {
     thumbnails: Thumbnails,
     scenes: (Arc<Library>, Arc<Listing>),
     sound_inputs: Arc<ArcSwap<Vec<InputDevice>>>,
+    /// The folder that the chooser shows, and the one that is being read for it.
+    folder: Arc<FolderListing>,
+    next_folder: Arc<OnceLock<Arc<FolderListing>>>,
+    pad_picture: PadPicture,
     frames_apart: [u32; 2],
     painted: Instant,
     used: Instant,
@@ -80,6 +88,9 @@ impl ControlWindow {
                 .map_err(|e| super::thread_fault(&e))?,
             scenes: listed(shared.library.get()),
             sound_inputs: Arc::default(),
+            folder: Arc::default(),
+            next_folder: Arc::default(),
+            pad_picture: PadPicture::default(),
             frames_apart: match shared.graphics.load().gpu.is_software() {
                 true => SOFTWARE_FRAMES_APART,
                 false => [1, 1],
@@ -157,9 +168,13 @@ impl ControlWindow {
             }
         };
         if !Arc::ptr_eq(&self.scenes.0, &shared.library.get()) {
-            self.scenes = listed(shared.library.get());
-            painter.forget_failed_thumbnails();
+            let (before, _) = std::mem::replace(&mut self.scenes, listed(shared.library.get()));
+            let file = |library: &Library, id: &str| {
+                library.get(Role::Scene, id).map(|own| own.location.clone())
+            };
+            painter.forget_thumbnails(|id| file(&before, id) != file(&self.scenes.0, id));
         }
+        self.folder = self.next_folder.get().unwrap_or(&self.folder).clone();
         self.thumbnails.finished().for_each(|(id, picture)| painter.add_thumbnail(id, picture));
         let performance = shared.performance.lock().clone();
         let [width, height] = performance.size.map(|side| side as f32);
@@ -174,6 +189,8 @@ impl ControlWindow {
             let inputs = ui::Inputs {
                 show: &services.remote.snapshot(),
                 scenes: &self.scenes.1,
+                store: &services.store.status(),
+                folder: &self.folder,
                 pictures,
                 music: &shared.audio.latest(),
                 sound: &shared.audio.status(),
@@ -200,7 +217,21 @@ impl ControlWindow {
         for action in actions {
             match action {
                 Action::Command(command) => services.remote.send(command),
+                Action::Store(edit @ (Edit::SavePreset(_) | Edit::ReplacePreset { .. })) => {
+                    services.store.edit(edit);
+                    self.pad_picture.keep(services);
+                }
                 Action::Store(edit) => services.store.edit(edit),
+                Action::Show(edit) => services.store.edit_show(edit),
+                Action::GrabOutput => self.pad_picture.grab(services),
+                Action::ListFolder(path) => {
+                    self.next_folder = Arc::default();
+                    let answer = self.next_folder.clone();
+                    jobs::job(services, move || {
+                        _ = answer.set(Arc::new(folders::list(path)));
+                        Ok(())
+                    });
+                }
                 Action::Dropped { channel, paths } => dropped::play(services, channel, paths),
                 Action::WantThumbnail(scene) => wanted.push(scene),
                 Action::Learn(Some(param)) => controllers.learn(&param),
@@ -227,8 +258,7 @@ impl ControlWindow {
 }
 
 fn listed(library: Arc<Library>) -> (Arc<Library>, Arc<Listing>) {
-    let scenes = library.of_role(Role::Scene).map(|item| (item.id.clone(), item.identity.clone()));
-    let listing = Arc::new(Listing::new(scenes));
+    let listing = Arc::new(Listing::of_library(&library));
     (library, listing)
 }
 

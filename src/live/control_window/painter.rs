@@ -106,8 +106,9 @@ impl Painter {
         }
     }
 
-    pub fn forget_failed_thumbnails(&mut self) {
-        self.pictures.thumbnails.retain(|_, texture| texture.is_some());
+    /// Those that failed too.
+    pub fn forget_thumbnails(&mut self, is_stale: impl Fn(&str) -> bool) {
+        self.pictures.thumbnails.retain(|id, texture| texture.is_some() && !is_stale(id));
     }
 
     pub fn run(&mut self, mut contents: impl FnMut(&mut egui::Ui, &Pictures)) {

@@ -18,12 +18,12 @@ use image::RgbaImage;
 use crate::audio::{Offline, Source};
 use crate::engine::OfflineRenderer;
 use crate::files::{Home, Location, write_atomically};
-use crate::formats::{self, Context};
 use crate::gpu::Gpu;
 use crate::graph::GraphSource;
 use crate::library::{Library, SharedLibrary};
 use crate::report::{Notices, Report};
 use crate::show::{Command, Deck, Place, Rack, Role};
+use crate::store::PAD_PICTURE;
 
 const SIZE: [u32; 2] = [256, 144];
 const BLOOM: &str = "bloom";
@@ -105,6 +105,9 @@ struct ThumbnailRequest {
 
 /// The picture, or none for a scene that does not exist, or else how to have it drawn.
 fn look_up(library: &Library, scene: &str) -> Result<Option<RgbaImage>, ThumbnailRequest> {
+    if let Some((_, file)) = scene.strip_prefix(PAD_PICTURE).and_then(|own| own.split_once(' ')) {
+        return Ok(read(&Location::disk(file)));
+    }
     let Ok((location, root)) = library.find(Role::Scene, scene) else { return Ok(None) };
     if let Some(own) = read(&location.join(OWN_PICTURE)) {
         return Ok(Some(own));
@@ -196,9 +199,7 @@ pub fn draw(scene: &str, file: &Path, root: Option<PathBuf>) -> Result<(), Repor
         let (location, own_root) = library.find(role, content)?;
         let root = root.clone().filter(|_| matches!(location, Location::Disk(_)));
         let root = root.map_or(own_root, Location::Disk);
-        let context = Context { home: &library.home, root, values };
-        let media = formats::load_media(&location, role, &context);
-        media.unwrap_or_else(|| formats::load(&location, &context))
+        library.load_file(role, &location, &root, values)
     });
     let notices = Notices::default();
     let mut renderer =

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 pub use self::modulator::{Driver, Modulator};
 use self::modulator::{Moment, Motion};
-use super::{Address, ChannelId, ControlKind, LayerParam, Place, Show, Slot};
+use super::{Address, ChannelId, ControlKind, LayerParam, Place, Show, Slot, output_settings};
 use crate::report::Report;
 
 /// On one control.
@@ -51,7 +51,13 @@ impl Show {
         let is_fixed = self.control(address).is_some_and(|control| {
             control.spec.read_only || control.spec.rebuilds || control.text.is_some()
         });
-        !(loads || is_fixed || address.starts_with("/tempo/") || address.starts_with("/preset/"))
+        // Or a show from anyone could start writing videos.
+        let writes = *address == *output_settings::RECORD;
+        !(loads
+            || is_fixed
+            || writes
+            || address.starts_with("/tempo/")
+            || address.starts_with("/preset/"))
     }
 
     /// The slot whose content declares the control at `address`.

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::file::or_empty;
 use super::{ChannelPreset, Preset, Version};
 use crate::files::same_key;
 use crate::report::{Report, suggest};
@@ -33,6 +34,9 @@ pub struct Bank {
     pub presets: IndexMap<String, Preset>,
     /// The ids of the presets that are the user's files, not shipped ones.
     pub own: BTreeSet<String>,
+    /// The id on each pad, with gaps. With none, every preset has a pad, in order.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pads: Option<Vec<Option<String>>>,
     pub sets: IndexMap<String, SetList>,
     /// By scene, then by the look's name.
     pub looks: IndexMap<String, IndexMap<String, RawValues>>,
@@ -44,6 +48,7 @@ pub struct Bank {
 #[serde(default)]
 pub struct SetList {
     pub version: Version,
+    #[serde(deserialize_with = "or_empty")]
     pub name: String,
     pub steps: Vec<SetStep>,
 }
@@ -57,6 +62,41 @@ pub struct SetStep {
 }
 
 impl Bank {
+    pub fn pad_count(&self) -> usize {
+        self.pads.as_ref().map_or(self.presets.len(), Vec::len)
+    }
+
+    /// The preset on a pad, counted from 0.
+    pub fn on_pad(&self, index: usize) -> Option<(&String, &Preset)> {
+        match &self.pads {
+            Some(pads) => self.presets.get_key_value(pads.get(index)?.as_ref()?),
+            None => self.presets.get_index(index),
+        }
+    }
+
+    pub fn pad_of(&self, id: &str) -> Option<usize> {
+        (0..self.pad_count()).find(|&index| self.on_pad(index).is_some_and(|(own, _)| own == id))
+    }
+
+    /// An empty pad is a choice too, so that the others keep their numbers.
+    fn pad_choices(&self) -> Arc<[Choice]> {
+        let pad = |index: usize| match self.on_pad(index) {
+            Some((id, preset)) => (id.clone(), preset.name.clone()),
+            None => (format!("(empty pad {})", index + 1), String::new()),
+        };
+        let pads: Vec<_> = (0..self.pad_count()).map(pad).collect();
+        choices(pads.iter().map(|(id, name)| (id, name)))
+    }
+
+    /// A copied file has the name of its original, and is told from it by its id.
+    fn set_choices(&self) -> Arc<[Choice]> {
+        let label = |(id, set): (&String, &SetList)| {
+            let is_shared = self.sets.values().filter(|own| own.name == set.name).count() > 1;
+            if is_shared { format!("{} ({id})", set.name) } else { set.name.clone() }
+        };
+        choices(self.sets.keys().zip(&self.sets.iter().map(label).collect::<Vec<_>>()))
+    }
+
     /// By its id or its name, in any case.
     pub fn find(&self, name: &str) -> Result<(&String, &Preset), Report> {
         let alike =
@@ -110,8 +150,8 @@ impl Show {
     pub(super) fn set_bank(&mut self, bank: &Bank) {
         let chosen_set = self.set_list().map(|(id, _)| id.clone());
         self.presets.bank = Arc::new(bank.clone());
-        self.set_choices(RECALL, &choices(bank.presets.iter().map(|(id, own)| (id, &own.name))));
-        self.set_choices(SET_LIST, &choices(bank.sets.iter().map(|(id, own)| (id, &own.name))));
+        self.set_choices(RECALL, &bank.pad_choices());
+        self.set_choices(SET_LIST, &bank.set_choices());
         let position = chosen_set.and_then(|id| bank.sets.get_index_of(&id));
         self.presets.set_step = self.presets.set_step.filter(|_| position.is_some());
         self.store(SET_LIST, (position.unwrap_or(0) as f32).into());
@@ -127,7 +167,7 @@ impl Show {
     }
 
     pub(super) fn mark_current(&mut self, id: Option<&str>) {
-        let position = id.and_then(|id| self.bank().presets.get_index_of(id));
+        let position = id.and_then(|id| self.bank().pad_of(id));
         self.store(RECALL, position.map_or(-1.0, |position| position as f32).into());
         self.presets.current = id.map(Arc::from);
 
@@ -142,9 +182,9 @@ impl Show {
     pub(super) fn bank_changed(&mut self, changed: ParamId, change: &Change) -> Vec<Report> {
         let bank = self.presets.bank.clone();
         let position = self.param(RECALL).value.number() as isize;
+        let count = bank.pad_count() as isize;
         let at = |position: isize| {
-            let index = position.checked_rem_euclid(bank.presets.len() as isize)?;
-            Some(bank.presets.get_index(index as usize)?.0.as_str())
+            Some(bank.on_pad(position.checked_rem_euclid(count)? as usize)?.0.as_str())
         };
         let id = match changed {
             // A fader sends the same choice many times, which must not start it again.
@@ -152,8 +192,8 @@ impl Show {
                 at(position).filter(|id| Some(*id) != self.current_preset())
             }
             RECALL => at(position),
-            NEXT => at(position + 1),
-            PREVIOUS => at(position.max(0) - 1),
+            NEXT => (1..=count).find_map(|steps| at(position + steps)),
+            PREVIOUS => (1..=count).find_map(|steps| at(position.max(0) - steps)),
             SET_NEXT => return self.step_set(1, self.number(MORPH)),
             SET_PREVIOUS => return self.step_set(-1, self.number(MORPH)),
             SET_LIST => {

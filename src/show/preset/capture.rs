@@ -1,6 +1,7 @@
 //! From the show to a preset. A control's declaration says where it is kept, so none is named here.
 
 use super::file::{Decks, MIX_PREFIX};
+use super::memory::Memory;
 use super::{
     ChannelPreset, EffectPreset, Layers, MixPreset, Modulation, Pinned, Preset, SavedShow, Version,
 };
@@ -43,8 +44,10 @@ impl Show {
     pub fn saved(&self) -> SavedShow {
         let (playing, pinned) = (self.capture(), self.capture_pinned());
         let settings = self.controls().filter(|(_, control)| is_setting(control));
+        let Memory { values: memory, modulation: modulation_memory } = self.memory_to_save();
+        let is_plain = pinned.is_empty() && modulation_memory.is_empty();
         SavedShow {
-            version: if pinned.is_empty() { playing.version } else { Version::LAYERS },
+            version: if is_plain { playing.version } else { Version::LAYERS },
             playing,
             pinned,
             settings: settings
@@ -52,7 +55,8 @@ impl Show {
                 .map(|(id, control)| (id.to_string(), control.raw()))
                 .filter(|(_, raw)| !raw.is_null())
                 .collect(),
-            memory: (*self.presets.memory).clone(),
+            memory,
+            modulation_memory,
             preset: self.current_preset().map(str::to_owned),
             set_step: self.presets.set_step,
             random_seed: self.presets.random_seed,

@@ -1,21 +1,25 @@
 //! Presets and the saved show, as their files have them.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::LazyLock;
 
 use indexmap::IndexMap;
 use serde::de::Visitor;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::show::{ChannelId, Clip, ControlSpec, Deck, Keep, LayerId, Modulator, RawValues, mix};
+use crate::show::{
+    ChannelId, Clip, ControlSpec, Deck, Keep, LayerId, Modulator, RawValues, Role, address_part,
+    mix,
+};
 
 /// The version of a file. [`crate::files::Document::version`] checks it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Version(pub u32);
 
 impl Version {
-    /// Of a preset or a saved show that has layers. One with none is still written as version 1,
-    /// so that an older Lumadeck on the spare laptop opens it.
+    /// Of a preset or a saved show that has layers or remembered modulation. One with neither is still
+    /// written as version 1, so that an older Lumadeck on the spare laptop opens it.
     pub const LAYERS: Self = Self(2);
 }
 
@@ -34,9 +38,9 @@ pub type Modulation = IndexMap<String, Vec<Modulator>>;
 #[serde(default)]
 pub struct Preset {
     pub version: Version,
-    #[serde(skip_serializing_if = "String::is_empty")]
+    #[serde(skip_serializing_if = "String::is_empty", deserialize_with = "or_empty")]
     pub name: String,
-    #[serde(skip_serializing_if = "String::is_empty")]
+    #[serde(skip_serializing_if = "String::is_empty", deserialize_with = "or_empty")]
     pub description: String,
     pub decks: Decks,
     pub mix: MixPreset,
@@ -122,6 +126,9 @@ pub struct SavedShow {
     pub settings: RawValues,
     /// By scene, the values that it was left with.
     pub memory: IndexMap<String, RawValues>,
+    /// By scene, the modulators that it was left with, by control.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub modulation_memory: IndexMap<String, Modulation>,
     /// The id of the last preset recalled.
     pub preset: Option<String>,
     /// Counted from 0.
@@ -130,6 +137,11 @@ pub struct SavedShow {
 }
 
 impl ChannelPreset {
+    fn change_contents(&mut self, change: &mut ChangeContent<'_>) {
+        self.scene.iter_mut().for_each(|content| change(Role::Scene, content));
+        self.effects.iter_mut().for_each(|entry| entry.change_content(change));
+    }
+
     pub(super) fn clip(&self) -> Option<Clip> {
         Some(Clip { content: self.scene.as_deref()?.into(), values: self.controls.clone() })
     }
@@ -167,15 +179,62 @@ impl Preset {
         decks.into_iter().chain(self.layers.iter().map(|(&layer, own)| (layer.into(), own)))
     }
 
-    /// Every library id or path that it names.
-    pub fn contents_mut(&mut self) -> impl Iterator<Item = &mut String> {
+    /// Gives each library id or path that it names to `change`.
+    pub fn change_contents(&mut self, change: &mut ChangeContent<'_>) {
         let Decks { a, b } = &mut self.decks;
-        let of_channels = [a, b].into_iter().chain(self.layers.values_mut()).flat_map(|own| {
-            own.scene.iter_mut().chain(own.effects.iter_mut().map(|entry| &mut entry.effect))
-        });
-        let effects = self.effects.iter_mut().map(|entry| &mut entry.effect);
-        of_channels.chain(&mut self.mix.transition).chain(effects)
+        [a, b]
+            .into_iter()
+            .chain(self.layers.values_mut())
+            .for_each(|own| own.change_contents(change));
+        self.mix.transition.iter_mut().for_each(|content| change(Role::Transition, content));
+        self.effects.iter_mut().for_each(|entry| entry.change_content(change));
     }
+}
+
+pub type ChangeContent<'a> = dyn FnMut(Role, &mut String) + 'a;
+
+impl EffectPreset {
+    /// It keeps its address, which modulators and mappings know it by.
+    fn change_content(&mut self, change: &mut ChangeContent<'_>) {
+        let before = self.effect.clone();
+        change(Role::Effect, &mut self.effect);
+        let stem = |content: &str| {
+            Path::new(content).file_stem().map(|own| address_part(&own.to_string_lossy()))
+        };
+        let address = if self.effect.contains(['/', '\\']) {
+            stem(&self.effect)
+        } else {
+            Some(self.effect.clone())
+        };
+        if self.id.is_none() && self.effect != before && address != stem(&before) {
+            self.id = stem(&before);
+        }
+    }
+}
+
+impl SavedShow {
+    /// As [`Preset::change_contents`], for what plays.
+    pub fn change_contents(&mut self, change: &mut ChangeContent<'_>) {
+        self.playing.change_contents(change);
+        self.pinned.layers.values_mut().for_each(|own| own.change_contents(change));
+    }
+
+    /// The same for the scenes whose values are remembered.
+    pub fn change_remembered(&mut self, change: &mut ChangeContent<'_>) {
+        fn rename<T>(memory: &mut IndexMap<String, T>, change: &mut ChangeContent<'_>) {
+            for (mut content, value) in std::mem::take(memory) {
+                change(Role::Scene, &mut content);
+                memory.insert(content, value);
+            }
+        }
+        rename(&mut self.memory, change);
+        rename(&mut self.modulation_memory, change);
+    }
+}
+
+/// For text that may be left empty, as in `name:`.
+pub(super) fn or_empty<'de, D: Deserializer<'de>>(source: D) -> Result<String, D::Error> {
+    Option::deserialize(source).map(Option::unwrap_or_default)
 }
 
 /// Reads a type that has flattened values as one with fixed keys: its `own`, and those of the

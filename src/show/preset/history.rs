@@ -75,8 +75,10 @@ impl Show {
     fn edit_of(&self, command: &Command) -> Option<Edit> {
         let (address, change) = match command {
             Command::Key { .. } | Command::Clock(_) => return None,
-            Command::Preset(PresetCommand::Restore(_) | PresetCommand::Bank(_)) => return None,
-            Command::Preset(_) => return Some(Edit::Recall),
+            Command::Preset(PresetCommand::Recall { .. } | PresetCommand::Step(_)) => {
+                return Some(Edit::Recall);
+            }
+            Command::Preset(_) => return None,
             Command::Control { address, change } => (address, change),
             Command::Modulate { .. } => return Some(Edit::Values),
             Command::Load { .. } => return Some(Edit::Scene),

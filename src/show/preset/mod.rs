@@ -15,6 +15,8 @@ pub mod history;
 mod layer_tests;
 mod layers;
 mod memory;
+#[cfg(test)]
+mod memory_tests;
 mod morph;
 mod recall;
 #[cfg(test)]
@@ -30,7 +32,8 @@ use crate::report::Report;
 
 pub use bank::{Bank, SetList, SetStep};
 pub use file::{
-    ChannelPreset, EffectPreset, Layers, MixPreset, Modulation, Pinned, Preset, SavedShow, Version,
+    ChangeContent, ChannelPreset, EffectPreset, Layers, MixPreset, Modulation, Pinned, Preset,
+    SavedShow, Version,
 };
 
 /// What cannot be said through a control. Presets can name paths, so none of it may come from the
@@ -48,6 +51,12 @@ pub enum PresetCommand {
     Step(usize),
     Restore(Box<SavedShow>),
     Bank(Box<Bank>),
+    /// What plays has been saved as the preset with this id.
+    Saved(String),
+    /// These ids or paths name other files than they did.
+    Reload(Vec<String>),
+    /// The scenes that next and previous step through. With none, all do.
+    Browse(Vec<String>),
 }
 
 impl From<PresetCommand> for Command {
@@ -64,6 +73,10 @@ pub struct Presets {
     set_step: Option<usize>,
     upcoming: Arc<[Clip]>,
     memory: Arc<IndexMap<String, RawValues>>,
+    modulation_memory: Arc<IndexMap<String, Modulation>>,
+    /// The serials of what another show left playing.
+    from_last_show: Arc<[u64]>,
+    pub(super) browsed: Arc<[String]>,
     morph: Option<morph::Morph>,
     history: history::History,
     autopilot: autopilot::Autopilot,
@@ -90,7 +103,23 @@ impl Show {
                 self.morph_to(preset, *beats)
             }
             PresetCommand::Step(index) => self.play_step(*index, self.number(bank::MORPH)),
-            PresetCommand::Restore(saved) => self.restore(saved),
+            PresetCommand::Restore(saved) => {
+                let faults = self.restore(saved);
+                self.restore_memory(saved);
+                faults
+            }
+            PresetCommand::Saved(id) => {
+                self.mark_current(Some(id));
+                Vec::new()
+            }
+            PresetCommand::Browse(scenes) => {
+                self.presets.browsed = scenes[..].into();
+                Vec::new()
+            }
+            PresetCommand::Reload(contents) => {
+                self.reload(contents);
+                Vec::new()
+            }
             PresetCommand::Bank(bank) => {
                 self.set_bank(bank);
                 Vec::new()
@@ -104,6 +133,9 @@ impl Show {
         self.note_undo_step(command, now_seconds);
         self.yield_autopilot(command);
         self.release_from_morph(command);
+        if *command == Command::ClearModulation {
+            self.presets.modulation_memory = Arc::default();
+        }
     }
 
     /// Does what a change of one of this module's controls stands for.

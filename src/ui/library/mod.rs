@@ -1,5 +1,6 @@
 //! What there is to play: scenes, presets and the set list.
 
+mod filter;
 mod presets;
 mod scenes;
 mod set_list;
@@ -10,7 +11,8 @@ use egui::{Rect, Ui};
 pub use self::scenes::Dragged;
 use super::View;
 use super::theme::MASTER;
-use super::widgets::{self, Cut};
+use super::widgets::{self, Button, Cut};
+use crate::store::{Edit, Removed};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Page {
@@ -26,7 +28,9 @@ const TABS: [(Page, &str); 3] =
 #[derive(Default)]
 pub struct State {
     page: Page,
-    scenes: scenes::State,
+    scenes: filter::State,
+    /// Pads are dragged, and not played.
+    is_arranging: bool,
 }
 
 impl View<'_> {
@@ -41,10 +45,31 @@ impl View<'_> {
         }
         let page = self.window.library.page;
         let ui = &mut widgets::region(ui, rest, &format!("{page:?}"));
+        let beside_tabs = tabs.shrink2(egui::vec2(0.0, 5.0));
         match page {
-            Page::Scenes => self.scenes_page(ui, rest),
-            Page::Presets => self.presets_page(ui, rest),
-            Page::SetList => self.set_list_page(ui, rest),
+            Page::Scenes => self.scenes_page(ui, beside_tabs, rest),
+            Page::Presets => self.presets_page(ui, beside_tabs, rest),
+            Page::SetList => self.set_list_page(ui, beside_tabs, rest),
+        }
+        self.window.library.is_arranging &= page == Page::Presets;
+        // Next and previous follow a library that changes while another page is open.
+        self.found_scenes();
+    }
+
+    /// Lists the presets or the set lists that are hidden or in the bin.
+    fn bring_back(&mut self, ui: &mut Ui, rect: Rect, is_set: bool) {
+        let removed: Vec<_> =
+            self.inputs.store.removed.iter().filter(|own| own.is_set == is_set).collect();
+        let button = Button::new("Bring back").enabled(!removed.is_empty()).show(ui, rect);
+        if widgets::is_open(&button) {
+            let name = |own: &&Removed| match own.is_hidden {
+                true => format!("{} (hidden)", own.name),
+                false => own.name.replace(".yaml", "").replace(".yml", ""),
+            };
+            let names: Vec<String> = removed.iter().map(name).collect();
+            if let Some(index) = widgets::pick(&button, &names, None, String::as_str) {
+                self.act(Edit::BringBack(removed[index].clone()));
+            }
         }
     }
 

@@ -1,7 +1,4 @@
-//! The library: search, tags, favourites, and a tile for each scene.
-
-use std::collections::BTreeSet;
-use std::sync::Arc;
+//! The library: a tile for each scene.
 
 use egui::{Align2, Rect, Role, Sense, Ui, vec2};
 
@@ -9,102 +6,31 @@ use super::tiles;
 use crate::show::{ChannelId, Deck, LayerId};
 use crate::store::Edit;
 use crate::ui::View;
-use crate::ui::inputs::{Entry, Listing};
+use crate::ui::chooser::Purpose;
+use crate::ui::listing::Entry;
 use crate::ui::theme::{
     self, ATTENTION, BACKDROP, DIM, GAP, LAYER, ROW, SHADE, TEXT, channel_colour, channel_name,
 };
-use crate::ui::widgets::{self, Button, Cut, spoken};
+use crate::ui::widgets::{self, Button, Cut};
 
-/// The tags of scenes that `lumadeck check` found broken, or deaf to the music.
-const UNREACTIVE: [&str; 2] = ["failed", "ambient"];
+const ADD_YOUR_OWN: &str =
+    "Add your own clips and shaders: drop a folder on the window, or click here";
 
 /// The id of the scene whose tile is being dragged.
 pub struct Dragged(pub String);
 
-#[derive(Default)]
-pub struct State {
-    pub wants_focus: bool,
-    filter: Filter,
-    found: Option<Found>,
-}
-
-#[derive(Clone, Default, PartialEq)]
-struct Filter {
-    search: String,
-    tag: Option<String>,
-    only_reactive: bool,
-    /// With some, only these.
-    favourites: Option<BTreeSet<String>>,
-}
-
-/// The last search, which stands until its filter or the library changes.
-struct Found {
-    filter: Filter,
-    listing: Arc<Listing>,
-    indices: Arc<[usize]>,
-}
-
-impl State {
-    fn search(&mut self, listing: &Arc<Listing>) -> Arc<[usize]> {
-        let stands =
-            |found: &Found| found.filter == self.filter && Arc::ptr_eq(&found.listing, listing);
-        let found = self.found.take().filter(stands).unwrap_or_else(|| {
-            let Filter { search, tag, only_reactive, favourites } = &self.filter;
-            let fits = |&at: &usize| {
-                let entry = &listing.entries[at];
-                tag.as_ref().is_none_or(|tag| entry.tags.contains(tag))
-                    && !(*only_reactive
-                        && entry.tags.iter().any(|tag| UNREACTIVE.contains(&&**tag)))
-                    && favourites.as_ref().is_none_or(|ids| ids.contains(&entry.id))
-            };
-            let indices = listing.search(search).filter(fits).collect();
-            Found { filter: self.filter.clone(), listing: listing.clone(), indices }
-        });
-        self.found.insert(found).indices.clone()
-    }
-}
-
 impl View<'_> {
-    pub(super) fn scenes_page(&mut self, ui: &mut Ui, mut rect: Rect) {
-        let (listing, favourites) = (self.inputs.scenes, &self.show.bank().favourites);
-        let state = &mut self.window.library.scenes;
-        let mut tools = rect.cut_top(ROW, GAP);
-        let count = tools.cut_right(if listing.entries.len() < 100 { 50.0 } else { 88.0 }, GAP);
-
-        let only_favourites = state.filter.favourites.is_some();
-        let star = Button::new("★").named("Only favourites").colour(ATTENTION).lit(only_favourites);
-        let only_favourites = only_favourites ^ star.show(ui, tools.cut_right(36.0, 4.0)).clicked();
-        state.filter.favourites = only_favourites.then(|| favourites.clone());
-
-        if listing.tags.iter().any(|tag| UNREACTIVE.contains(&&**tag)) {
-            let hide = Button::new("Reactive").named("Hide failed and ambient scenes");
-            let hide = hide.colour(theme::MODULATION).lit(state.filter.only_reactive);
-            state.filter.only_reactive ^= hide.show(ui, tools.cut_right(76.0, 4.0)).clicked();
-        }
-
-        let chosen = state.filter.tag.as_deref().map_or("All tags".to_owned(), spoken);
-        let button = widgets::list_button(ui, tools.cut_right(104.0, 4.0), "Tags", "", &chosen);
-        if widgets::is_open(&button) {
-            let tags: Vec<&str> =
-                ["all tags"].into_iter().chain(listing.tags.iter().map(String::as_str)).collect();
-            let chosen = tags.iter().position(|tag| state.filter.tag.as_deref() == Some(tag));
-            if let Some(index) = widgets::pick(&button, &tags, chosen.or(Some(0)), |tag| tag) {
-                state.filter.tag = (index > 0).then(|| tags[index].to_owned());
-            }
-        }
-
-        let field = widgets::field(ui, tools, &mut state.filter.search, "Search scenes");
-        if std::mem::take(&mut state.wants_focus) {
-            field.request_focus();
-        }
-        let found = state.search(listing);
-        let words = format!("{} of {}", found.len(), listing.entries.len());
-        widgets::text(ui, count, Align2::RIGHT_CENTER, &words, theme::small(), DIM);
-        if let Some(&first) = found.first().filter(|_| widgets::entered(ui, &field)) {
-            self.load(self.cue_deck(), &listing.entries[first].id);
+    pub(super) fn scenes_page(&mut self, ui: &mut Ui, beside_tabs: Rect, mut rect: Rect) {
+        self.place_chooser(ui, beside_tabs);
+        self.filter_tools(ui, rect.cut_top(ROW, GAP));
+        let (listing, found) = (self.inputs.scenes, self.found_scenes());
+        if listing.folders.is_empty()
+            && Button::new(ADD_YOUR_OWN).colour(DIM).show(ui, rect.cut_bottom(22.0, 6.0)).clicked()
+        {
+            self.begin_choosing(Purpose::AddFolder);
         }
         if found.is_empty() {
-            let words = "No scene fits. Clear the search, the tag or the star.";
+            let words = "No scene fits. Clear the search or a filter.";
             widgets::text(ui, rect, Align2::CENTER_CENTER, words, theme::body(), DIM);
         }
         tiles::grid(ui, rect, found.len(), |ui, rect, index| {
@@ -147,9 +73,13 @@ impl View<'_> {
 
     fn scene_tile(&mut self, ui: &mut Ui, rect: Rect, entry: &Entry) {
         let Entry { id, identity, .. } = entry;
-        let response =
-            widgets::sense(ui, rect, Sense::click_and_drag(), Role::Button, &identity.name);
-        let picture = self.tile(ui, rect, Some(id), &identity.name).shrink(4.0);
+        let name = match &*entry.distinction {
+            "" => identity.name.clone(),
+            distinction => format!("{} ({distinction})", identity.name),
+        };
+        let response = widgets::sense(ui, rect, Sense::click_and_drag(), Role::Button, &name);
+        let picture =
+            self.tile(ui, rect, Some(id), [&identity.name, &entry.distinction]).shrink(4.0);
         let is_hovered = response.contains_pointer() && ui.dragged_id().is_none();
         if response.clicked() {
             self.load(self.cue_deck(), id);
@@ -163,7 +93,7 @@ impl View<'_> {
                 &above,
                 Rect::from_center_size(pointer, rect.size()),
                 Some(id),
-                &identity.name,
+                [&identity.name, &entry.distinction],
             );
         }
         if is_hovered {
@@ -189,7 +119,9 @@ impl View<'_> {
                 &identity.description
             });
             let credit = [&identity.credit].into_iter().filter(|credit| !credit.is_empty());
-            widgets::note(ui, &credit.chain(&entry.tags).cloned().collect::<Vec<_>>().join(" · "));
+            let words = credit.chain(&entry.tags).chain([&entry.kind]);
+            widgets::note(ui, &words.cloned().collect::<Vec<_>>().join(" · "));
+            entry.file.iter().for_each(|file| widgets::note(ui, &file.to_string_lossy()));
         });
     }
 }

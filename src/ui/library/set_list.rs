@@ -13,7 +13,9 @@ const MORPHS: [Option<f32>; 7] =
     [None, Some(0.0), Some(2.0), Some(4.0), Some(8.0), Some(16.0), Some(32.0)];
 
 impl View<'_> {
-    pub(super) fn set_list_page(&mut self, ui: &mut Ui, mut rect: Rect) {
+    pub(super) fn set_list_page(&mut self, ui: &mut Ui, mut beside_tabs: Rect, mut rect: Rect) {
+        self.set_list_menu(ui, beside_tabs.cut_right(68.0, 4.0));
+        self.bring_back(ui, beside_tabs.cut_right(84.0, 4.0), true);
         let mut side = rect.cut_right((rect.width() * 0.33).round(), GAP);
         let mut steppers = side.cut_top(44.0, 4.0);
         let back = Button::new("◀").named("Previous in the set");
@@ -28,25 +30,50 @@ impl View<'_> {
         }
         let add = Button::new("+ Preset").enabled(self.show.set_list().is_some());
         let add = add.show(ui, tools.cut_right(76.0, 4.0));
-        let presets: Vec<_> = self.show.bank().presets.iter().collect();
+        let bank = self.show.bank();
+        let presets: Vec<_> = (0..bank.pad_count()).filter_map(|pad| bank.on_pad(pad)).collect();
         if let Some(index) = widgets::pick(&add, &presets, None, |(_, preset)| &preset.name) {
             self.add_to_set(presets[index].0);
         }
         self.list(ui, tools, bank::SET_LIST, "");
-        let Some((_, set)) = self.show.set_list() else { return };
+        let Some((id, set)) = self.show.set_list() else { return };
         widgets::scrolling(ui, rect, "steps", |ui| {
             let mut steps = set.steps.clone();
             (0..set.steps.len()).for_each(|index| self.step_row(ui, &set.steps, index, &mut steps));
             if steps != set.steps {
-                self.act(Edit::SaveSet(SetList { steps, ..set.clone() }));
+                self.act(Edit::ChangeSet { id: id.clone(), set: SetList { steps, ..set.clone() } });
             }
         });
     }
 
+    fn set_list_menu(&mut self, ui: &mut Ui, rect: Rect) {
+        let button =
+            Button::new("This list").enabled(self.show.set_list().is_some()).show(ui, rect);
+        let Some((id, set)) = self.show.set_list() else { return };
+        let (sets, id) = (&self.show.bank().sets, id.clone());
+        let swap = |steps: isize| {
+            let (other, _) = sets.get_index(sets.get_index_of(&id)?.checked_add_signed(steps)?)?;
+            Some(Edit::SwapSets([id.clone(), other.clone()]))
+        };
+        match widgets::pick(
+            &button,
+            &["Rename…", "Move up", "Move down", "Delete…"],
+            None,
+            |item| item,
+        ) {
+            None => {}
+            Some(0) => self.window.dialog = Some(Dialog::RenameSet { id, set: set.clone() }),
+            Some(1) => self.actions.extend(swap(-1).map(Into::into)),
+            Some(2) => self.actions.extend(swap(1).map(Into::into)),
+            Some(_) => self.window.dialog = Some(Dialog::DeleteSet { id, name: set.name.clone() }),
+        }
+    }
+
     pub(super) fn add_to_set(&mut self, id: &str) {
-        let Some(mut set) = self.show.set_list().map(|(_, set)| set.clone()) else { return };
+        let Some((set_id, set)) = self.show.set_list() else { return };
+        let mut set = set.clone();
         set.steps.push(SetStep { preset: id.to_owned(), morph: None });
-        self.act(Edit::SaveSet(set));
+        self.act(Edit::ChangeSet { id: set_id.clone(), set });
     }
 
     /// At most one row of a frame changes `edited`.
@@ -58,7 +85,8 @@ impl View<'_> {
         edited: &mut Vec<SetStep>,
     ) {
         let (step, rect) = (&steps[index], widgets::strip(ui, 36.0));
-        let preset = self.show.bank().find(&step.preset).ok().map(|(_, preset)| preset);
+        let found = self.show.bank().find(&step.preset).ok();
+        let preset = found.map(|(_, preset)| preset);
         let name =
             preset.map_or_else(|| format!("{} (missing)", step.preset), |own| own.name.clone());
         let response = widgets::sense(
@@ -88,8 +116,8 @@ impl View<'_> {
             theme::bold(12.0),
             DIM,
         );
-        let scene = preset.and_then(|preset| preset.deck(preset.lead()).scene.as_deref());
-        self.thumbnail(ui, rest.cut_left(44.0, 6.0), scene);
+        let picture = found.and_then(|(id, preset)| self.picture_of(id, preset));
+        self.thumbnail(ui, rest.cut_left(44.0, 6.0), picture.as_deref());
 
         let remove = Button::new("×").named("Take out of the set").colour(DIM);
         if remove.show(ui, rest.cut_right(22.0, 2.0)).clicked() {

@@ -2,6 +2,7 @@
 
 use egui::{Align2, Rect, ScrollArea, Ui, vec2};
 
+use crate::show::preset::Preset;
 use crate::ui::theme::{self, DIM, RADIUS, TEXT, WELL};
 use crate::ui::widgets::{self, Cut};
 use crate::ui::{Action, View};
@@ -33,13 +34,36 @@ pub fn grid(ui: &mut Ui, rect: Rect, count: usize, mut tile: impl FnMut(&mut Ui,
 
 impl View<'_> {
     /// Paints a tile with the thumbnail of `scene`, and returns where the picture is.
-    pub(super) fn tile(&mut self, ui: &Ui, rect: Rect, scene: Option<&str>, name: &str) -> Rect {
+    pub(super) fn tile(
+        &mut self,
+        ui: &Ui,
+        rect: Rect,
+        scene: Option<&str>,
+        [name, aside]: [&str; 2],
+    ) -> Rect {
         ui.painter().rect_filled(rect, RADIUS, theme::RAISED);
         let mut picture = rect;
-        let label = picture.cut_bottom(NAME_HEIGHT, 0.0).shrink2(vec2(6.0, 0.0));
+        let mut label = picture.cut_bottom(NAME_HEIGHT, 0.0).shrink2(vec2(6.0, 0.0));
         self.thumbnail(ui, picture, scene);
+        if !aside.is_empty() {
+            let room = label.with_min_x(label.center().x);
+            label.cut_right(
+                widgets::text(ui, room, Align2::RIGHT_CENTER, aside, theme::small(), DIM),
+                4.0,
+            );
+        }
         widgets::text(ui, label, Align2::LEFT_CENTER, name, egui::FontId::proportional(12.0), TEXT);
         picture
+    }
+
+    /// The output as it was saved, or else the scene that the room sees most of.
+    pub(super) fn picture_of(&self, id: &str, preset: &Preset) -> Option<String> {
+        self.inputs
+            .store
+            .pad_pictures
+            .get(id)
+            .or(preset.deck(preset.lead()).scene.as_ref())
+            .cloned()
     }
 
     pub(in crate::ui) fn thumbnail(&mut self, ui: &Ui, rect: Rect, scene: Option<&str>) {

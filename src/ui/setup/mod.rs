@@ -2,6 +2,7 @@
 
 mod controllers;
 mod outputs;
+mod show;
 mod sound;
 mod system;
 
@@ -23,13 +24,15 @@ pub enum Page {
     Outputs,
     Sound,
     Controllers,
+    Show,
     System,
 }
 
-const TABS: [(Page, &str); 4] = [
+const TABS: [(Page, &str); 5] = [
     (Page::Outputs, "Outputs"),
     (Page::Sound, "Sound"),
     (Page::Controllers, "Controllers"),
+    (Page::Show, "Show"),
     (Page::System, "System"),
 ];
 
@@ -69,6 +72,7 @@ impl View<'_> {
             Page::Outputs => self.outputs_page(ui, rest),
             Page::Sound => self.sound_page(ui, rest),
             Page::Controllers => self.controllers_page(ui, rest),
+            Page::Show => self.show_page(ui, rest),
             Page::System => self.system_page(ui, rest),
         }
     }

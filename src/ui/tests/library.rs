@@ -44,7 +44,9 @@ fn presets_and_looks_are_saved_and_recalled() {
         (Some(2), Some("one"))
     );
     performer.click("Play earlier");
-    let Some(Action::Store(Edit::SaveSet(set))) = performer.window().asked.pop() else { panic!() };
+    let Some(Action::Store(Edit::ChangeSet { set, .. })) = performer.window().asked.pop() else {
+        panic!()
+    };
     assert_eq!(set.steps[1].preset, "one");
 }
 

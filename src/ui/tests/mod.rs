@@ -9,6 +9,7 @@ mod layers;
 mod layout;
 mod library;
 mod setup;
+mod shows;
 mod text;
 
 use std::collections::VecDeque;
@@ -34,6 +35,8 @@ struct TestWindow {
     test: TestShow,
     window: Window,
     scenes: Arc<Listing>,
+    store: crate::store::Status,
+    folder: FolderListing,
     controllers: control::Status,
     notices: Notices,
     /// All but commands, which go to the show, and thumbnails.
@@ -60,6 +63,8 @@ fn draw(ui: &mut Ui, window: &mut TestWindow) {
     let inputs = Inputs {
         show: &window.test.show,
         scenes: &window.scenes,
+        store: &window.store,
+        folder: &window.folder,
         pictures: &Pictures::default(),
         music: &window.test.audio,
         sound: &audio::Status { source, state, label: "Demo".into(), channels: 0 },
@@ -99,6 +104,8 @@ impl Performer {
             test,
             window: Window::default(),
             scenes: listing(["tide", "ember", "frost", "moss"].map(String::from).into_iter()),
+            store: Default::default(),
+            folder: FolderListing::default(),
             controllers: control::Status::default(),
             notices: Notices::default(),
             asked: Vec::new(),

@@ -315,6 +315,16 @@ pub fn field(ui: &mut Ui, rect: Rect, words: &mut String, hint: &str) -> Respons
     ui.place(rect, edit).accessible_name(hint)
 }
 
+/// Gives a field the keys if nothing has them, with its `words` selected, so typing replaces them.
+pub fn focus_and_select(ui: &Ui, field: &Response, words: &str) {
+    if ui.memory(|memory| memory.focused().is_none()) {
+        field.request_focus();
+        let mut state = TextEdit::load_state(ui.ctx(), field.id).unwrap_or_default();
+        state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all_str(words)));
+        TextEdit::store_state(ui.ctx(), field.id, state);
+    }
+}
+
 /// Whether Enter was pressed in a field.
 pub fn entered(ui: &Ui, field: &Response) -> bool {
     field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter))

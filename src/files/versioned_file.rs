@@ -6,25 +6,15 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::files::{Document, Location, to_yaml, write_atomically};
+use super::comments::with_comments_of;
+use super::{Document, Location, to_yaml, write_atomically};
 use crate::report::{Report, Severity};
-use crate::show::preset::{Preset, SavedShow, SetList, Version};
 
 /// A kind of file that carries its `version`.
 pub trait Versioned: DeserializeOwned {
     /// The latest that this release reads.
     const NEWEST: u32 = 1;
 }
-
-impl Versioned for Preset {
-    const NEWEST: u32 = Version::LAYERS.0;
-}
-
-impl Versioned for SavedShow {
-    const NEWEST: u32 = Version::LAYERS.0;
-}
-
-impl Versioned for SetList {}
 
 /// Leaves the file alone, whatever is wrong with it.
 pub fn decode<T: Versioned>(file: &Location) -> Result<T, Report> {
@@ -52,12 +42,33 @@ pub fn read<T: Versioned>(path: &Path) -> Result<Option<T>, Report> {
     })
 }
 
-/// `value` must carry its `version`.
+/// `value` must carry its `version`. The comments in the file stay.
 pub fn write<T: Serialize + Versioned>(path: &Path, value: &T) -> Result<(), Report> {
     match read::<T>(path) {
         Err(report) if path.exists() => Err(report),
-        _ => write_atomically(path, to_yaml(value)?.as_bytes()),
+        _ => write_with_comments(path, value, &Location::disk(path)),
     }
+}
+
+/// Replaces whatever is at `path`, with the comments of the file `original`.
+pub fn write_with_comments(
+    path: &Path,
+    value: &impl Serialize,
+    original: &Location,
+) -> Result<(), Report> {
+    let old = original.read_text().unwrap_or_default();
+    write_atomically(path, with_comments_of(&old, to_yaml(value)?).as_bytes())
+}
+
+/// Writes the file only if `change` has changed it.
+pub fn amend<T>(path: &Path, change: impl FnOnce(&mut T)) -> Result<(), Report>
+where
+    T: Clone + Default + PartialEq + Serialize + Versioned,
+{
+    let before: T = read(path)?.unwrap_or_default();
+    let mut after = before.clone();
+    change(&mut after);
+    if after == before { Ok(()) } else { write_with_comments(path, &after, &Location::disk(path)) }
 }
 
 pub fn is_newer<T: Versioned>(path: &Path) -> bool {
@@ -80,6 +91,8 @@ pub fn free_name(wanted: &Path) -> PathBuf {
 
 pub fn move_to_free_name(path: &Path, wanted: &Path) -> Result<PathBuf, Report> {
     let free = free_name(wanted);
+    #[cfg(test)]
+    super::kill::step().map_err(|error| super::write_fault(path, &error))?;
     let made = free.parent().map_or(Ok(()), std::fs::create_dir_all);
     made.and_then(|()| std::fs::rename(path, &free)).map(|()| free).map_err(|error| {
         Report::error("ERR_FILE_WRITE", format!("cannot move the file aside: {}", error.kind()))
