@@ -42,13 +42,16 @@ pub struct Arguments {
     /// Take OSC from other machines only if they are named here
     #[arg(long, value_name = "HOST")]
     osc_allow: Vec<String>,
-    /// The monitor that the output fills, by name or counted from 1
+    /// An outputs file, or Resolume's Advanced Output XML [default: the outputs of the last run]
+    #[arg(long, value_name = "FILE")]
+    outputs: Option<std::path::PathBuf>,
+    /// The monitor that the first output fills, by name or counted from 1
     #[arg(long, value_name = "NAME|N")]
     monitor: Option<String>,
-    /// Keep the output in a window
+    /// Keep the first output in a window
     #[arg(long, conflicts_with = "monitor")]
     windowed: bool,
-    /// The size that the show is drawn at [default: the output monitor's]
+    /// The size that the show is drawn at [default: the canvas, or the first output's monitor's]
     #[arg(long, value_name = "WxH", value_parser = parse_size)]
     size: Option<[u32; 2]>,
     /// When frames are drawn; /output/advance draws one
@@ -96,6 +99,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Report> {
         scenes,
         mode: arguments.redraw,
         take: arguments.record,
+        outputs: arguments.outputs,
         retain: if arguments.no_watch { Retain::ForDeviceLoss } else { Retain::Always },
         preset,
         show: library.show,

@@ -13,11 +13,12 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::WindowId;
 
 use super::control_window::{ControlWindow, remembered_sound};
+use super::displays::Message;
 use super::faults::{self, FaultWatch};
 use super::housekeeping::Housekeeping;
-use super::monitors::Placement;
-use super::projector::{Projector, describe};
-use super::render_thread::{Message, RenderThread};
+use super::outputs::Outputs;
+use super::projector::describe;
+use super::render_thread::RenderThread;
 use super::services::{Graphics, Services, Shared};
 use super::watchdog::{self, Watchdog};
 use super::{Options, Wake, open_show, opening_show, thread_fault};
@@ -44,7 +45,7 @@ pub struct App {
 struct Running {
     services: Services,
     control: ControlWindow,
-    projector: Projector,
+    outputs: Outputs,
     desktop: Desktop,
     to_render: Sender<Message>,
     render_thread: JoinHandle<()>,
@@ -53,8 +54,6 @@ struct Running {
     _link: audio::LinkFollower,
     next_poll: Instant,
     controls_are_placed: bool,
-    /// What the render thread was last told.
-    hertz: f64,
     faults: FaultWatch<4>,
     loader_panics: Arc<AtomicBool>,
 }
@@ -71,23 +70,17 @@ impl App {
         let (open, library) = open_show(options, &home, notices);
         let show = SharedShow::new(opening_show(options, &library, &open, notices));
         let library = SharedLibrary::new(library);
+        let mut outputs = Outputs::new(event_loop, &home, options, &show, notices)?;
         let take = options.take.as_ref().and_then(|path| {
             let started = control::Recording::start(path, &show, audio.tap(), notices);
             started.map_err(|report| notices.post(report)).ok()
         });
 
         let desktop = Desktop::new(event_loop);
-        let mut projector = Projector::new(
-            event_loop,
-            &home,
-            options.monitor.as_deref(),
-            options.windowed,
-            notices.clone(),
-        );
-        let controls_monitor = projector.monitor_for_controls(event_loop);
+        let controls_monitor = outputs.monitor_for_controls(event_loop);
         let instance = Gpu::new_instance();
-        let screen = projector.poll(event_loop, &instance, controls_monitor.as_ref()).flatten();
-        let gpu = Gpu::open(instance, screen.as_ref().map(Screen::surface), notices)?;
+        let screens = outputs.place(event_loop, &instance, controls_monitor.clone());
+        let gpu = Gpu::open(instance, screens.first().map(Screen::surface), notices)?;
         if gpu.is_software() {
             let report = Report::notice(
                 "SOFTWARE_GPU",
@@ -106,7 +99,8 @@ impl App {
             performance: Arc::default(),
         };
         let (to_render, inbox) = crossbeam_channel::bounded(256);
-        _ = to_render.send(screen_message(screen, &projector));
+        let routing = outputs.routing().clone();
+        screens.into_iter().for_each(|screen| _ = to_render.send(Message::Screen(screen)));
         let (own_show, own_shared, own_options, proxy) =
             (show.clone(), shared.clone(), options.clone(), self.proxy.clone());
         let watchdog =
@@ -118,6 +112,7 @@ impl App {
                 listener,
                 watchdog,
                 &own_options,
+                routing,
                 Box::new(move |wake| _ = proxy.send_event(wake)),
             )
             .run(&inbox);
@@ -139,7 +134,7 @@ impl App {
         Ok(Running {
             control: ControlWindow::open(event_loop, controls_monitor.as_ref(), &services)?,
             services,
-            projector,
+            outputs,
             desktop,
             to_render,
             render_thread,
@@ -148,7 +143,6 @@ impl App {
             _link: link,
             next_poll: Instant::now(),
             controls_are_placed: false,
-            hertz: 0.0,
             faults: FaultWatch::new([
                 faults::BLOCK_WINDOW,
                 faults::PANIC_LOADER,
@@ -161,28 +155,32 @@ impl App {
 }
 
 impl Running {
-    fn renew_surface(&mut self) {
+    fn renew_surface(&mut self, window: WindowId) {
         let instance = self.services.shared.graphics.load().gpu.instance.clone();
-        if let Some(screen) = self.projector.renew_surface(&instance) {
-            _ = self.to_render.send(screen_message(Some(screen), &self.projector));
-        }
+        let screen = self.outputs.renew_surface(window, &instance);
+        self.tell_render_thread(screen);
+    }
+
+    fn tell_render_thread(&mut self, screens: impl IntoIterator<Item = Screen>) {
+        let screens = screens.into_iter().map(Message::Screen);
+        self.outputs
+            .new_routing()
+            .into_iter()
+            .chain(screens)
+            .for_each(|own| _ = self.to_render.send(own));
     }
 
     fn poll(&mut self, event_loop: &ActiveEventLoop) {
         self.desktop.stay_awake();
         let controls = self.control.window().current_monitor().map(|monitor| describe(&monitor));
         if let Some(controls) = controls.as_ref().filter(|_| !self.controls_are_placed) {
-            self.projector.make_way_for(controls);
+            self.outputs.make_way_for(controls);
             self.controls_are_placed = true;
         }
         let instance = self.services.shared.graphics.load().gpu.instance.clone();
-        if let Some(screen) = self.projector.poll(event_loop, &instance, controls.as_ref()) {
-            _ = self.to_render.send(screen_message(screen, &self.projector));
-        }
-        if let Some(hertz) = self.projector.hertz().filter(|&hertz| hertz != self.hertz) {
-            self.hertz = hertz;
-            _ = self.to_render.send(Message::Hertz(hertz));
-        }
+        self.outputs.keep_up(&self.services);
+        let screens = self.outputs.place(event_loop, &instance, controls);
+        self.tell_render_thread(screens);
         // Without it there is no show. The supervisor starts another.
         assert!(!self.render_thread.is_finished(), "the render thread has ended");
 
@@ -214,13 +212,12 @@ impl ApplicationHandler<Wake> for App {
     fn user_event(&mut self, event_loop: &ActiveEventLoop, wake: Wake) {
         match wake {
             Wake::End => event_loop.exit(),
-            Wake::SurfaceLost => self.running.iter_mut().for_each(Running::renew_surface),
+            Wake::SurfaceLost(id) => self.running.iter_mut().for_each(|own| own.renew_surface(id)),
         }
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
-        let Some(Running { control, services, projector, to_render, .. }) = &mut self.running
-        else {
+        let Some(Running { control, services, outputs, to_render, .. }) = &mut self.running else {
             return;
         };
         let for_control = match event {
@@ -232,17 +229,17 @@ impl ApplicationHandler<Wake> for App {
             // The urgent keys work whichever window has the keyboard.
             WindowEvent::KeyboardInput { .. }
             | WindowEvent::ModifiersChanged(_)
-            | WindowEvent::CloseRequested => projector.owns(id),
+            | WindowEvent::CloseRequested => outputs.owns(id),
             _ => false,
         };
         if for_control {
-            match Report::catch("the control window", || {
-                control.handle(&event, services, projector)
-            }) {
+            match Report::catch("the control window", || control.handle(&event, services, outputs))
+            {
                 Ok(std::ops::ControlFlow::Continue(())) => {}
                 Ok(std::ops::ControlFlow::Break(())) => event_loop.exit(),
                 Err(report) => self.notices.post(report),
             }
+            outputs.new_routing().into_iter().for_each(|own| _ = to_render.send(own));
         }
     }
 
@@ -258,24 +255,14 @@ impl ApplicationHandler<Wake> for App {
     }
 
     fn exiting(&mut self, _event_loop: &ActiveEventLoop) {
-        if let Some(Running { services, control, to_render, render_thread, .. }) =
+        if let Some(Running { services, control, to_render, render_thread, mut outputs, .. }) =
             self.running.take()
         {
+            outputs.save_at_last(&services);
             drop((to_render, control, services));
             _ = render_thread.join();
         }
     }
-}
-
-fn screen_message(screen: Option<Screen>, projector: &Projector) -> Message {
-    Message::Screen(
-        screen,
-        if let Some(Placement::Fills(monitor)) = projector.placement() {
-            Some(monitor.clone())
-        } else {
-            None
-        },
-    )
 }
 
 fn with_rehearsed_panic(source: Arc<GraphSource>, armed: Arc<AtomicBool>) -> Arc<GraphSource> {

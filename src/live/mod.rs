@@ -4,10 +4,12 @@
 
 mod app;
 pub mod control_window;
+mod displays;
 pub mod faults;
 mod governor;
 mod housekeeping;
 pub mod monitors;
+mod outputs;
 mod pace;
 mod projector;
 mod quarantine;
@@ -44,6 +46,8 @@ pub struct Options {
     /// With none, the input that was last chosen in the window, or else the system's.
     pub audio: Option<audio::Source>,
     pub control: control::Settings,
+    /// With none, the outputs of the last run.
+    pub outputs: Option<PathBuf>,
     pub monitor: Option<String>,
     pub windowed: bool,
     pub size: Option<[u32; 2]>,
@@ -59,7 +63,7 @@ pub struct Options {
 /// What other threads tell the main one.
 #[derive(Clone, Copy, Debug)]
 enum Wake {
-    SurfaceLost,
+    SurfaceLost(winit::window::WindowId),
     End,
 }
 
@@ -82,6 +86,7 @@ pub fn run(mut options: Options) -> Result<(), Report> {
     let notices = Notices::default();
     if options.after_crash {
         (options.scenes, options.preset, options.fresh) = (Vec::new(), None, false);
+        options.outputs = None;
         notices.post(
             Report::warning(
                 "ERR_CRASHED",

@@ -1,6 +1,4 @@
-//! Which monitor the output belongs on. Monitors are known by name, since their order changes.
-
-use serde::{Deserialize, Serialize};
+//! Which monitor an output belongs on. Monitors are known by name, since their order changes.
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Monitor {
@@ -10,9 +8,8 @@ pub struct Monitor {
     pub hertz: f64,
 }
 
-/// The performer's choice. It is kept from one start to the next.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+/// The performer's choice.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Wish {
     /// With none, a monitor that the controls are not on.
     pub monitor: Option<String>,
@@ -45,7 +42,7 @@ pub fn resolve(asked: &str, monitors: &[Monitor]) -> String {
     by_number.or_else(|| named(asked, monitors)).map_or(asked, |monitor| &monitor.name).to_owned()
 }
 
-fn named<'a>(name: &str, monitors: &'a [Monitor]) -> Option<&'a Monitor> {
+pub fn named<'a>(name: &str, monitors: &'a [Monitor]) -> Option<&'a Monitor> {
     // `DP-1` is not part of `eDP-1`, which is the laptop's own.
     let name = name.to_lowercase();
     let begins_a_word = |monitor: &&Monitor| {

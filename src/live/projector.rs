@@ -1,124 +1,89 @@
-//! The output window, on the main thread. No system tells of a monitor's coming and going, so it is
+//! An output's window, on the main thread. No system tells of a monitor's coming and going, so it is
 //! polled; and since window managers disagree on how to move a full-screen window, it is closed and
 //! opened anew wherever it belongs.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
 use winit::dpi::{LogicalSize, PhysicalPosition, PhysicalSize};
 use winit::event_loop::ActiveEventLoop;
 use winit::monitor::MonitorHandle;
 use winit::window::{Fullscreen, Window, WindowId};
 
 use super::monitors::{self, History, Monitor, Placement, Wish};
-use crate::files::Home;
 use crate::output::screen::Screen;
+use crate::output::venue::{Destination, Output};
 use crate::report::{Notices, Report};
-use crate::store::versioned_file;
 
 /// A window manager gets this long to put a new window in its place.
 const SETTLING: Duration = Duration::from_secs(1);
 
-#[derive(Serialize, Deserialize)]
-struct Stored {
-    version: u32,
-    #[serde(default)]
-    output: Wish,
-}
+/// An output in a window opens this large.
+const WINDOW_POINTS: [f32; 2] = [640.0, 360.0];
 
 pub struct Projector {
+    /// None for an output that has no window.
+    to: Option<Destination>,
     wish: Wish,
-    file: PathBuf,
     history: History,
-    monitors: Vec<Monitor>,
     placement: Option<Placement>,
     window: Option<(Arc<Window>, Instant)>,
+    title: String,
     /// When its surface was last made anew.
     renewed: Option<Instant>,
     notices: Notices,
 }
 
-impl versioned_file::Versioned for Stored {}
+fn window_of(output: &Output) -> Option<&Destination> {
+    let has_window =
+        matches!(output.to, Destination::Auto | Destination::Monitor(_) | Destination::Window);
+    Some(&output.to).filter(|_| has_window && !output.off)
+}
 
 impl Projector {
-    /// What the command line says replaces what was kept. Only `monitor` is kept in its turn.
-    pub fn new(
-        event_loop: &ActiveEventLoop,
-        home: &Home,
-        monitor: Option<&str>,
-        windowed: bool,
-        notices: Notices,
-    ) -> Self {
-        let file = home.data.join("projector.yaml");
-        let stored = versioned_file::read::<Stored>(&file)
-            .map_err(|report| notices.post(report))
-            .ok()
-            .flatten();
-        let wish = stored.map(|stored| stored.output).unwrap_or_default();
-        let monitors = list(event_loop).map(|(monitor, _)| monitor).collect();
-        let mut projector = Self {
-            wish,
-            file,
+    pub fn new(output: &Output, notices: Notices) -> Self {
+        let (monitor, windowed) =
+            (output.monitor().map(str::to_owned), output.to == Destination::Window);
+        Self {
+            to: window_of(output).cloned(),
+            wish: Wish { monitor, windowed },
             history: History::default(),
-            monitors,
             placement: None,
             window: None,
+            title: String::new(),
             renewed: None,
             notices,
-        };
-        if let Some(asked) = monitor {
-            projector.choose(Wish {
-                monitor: Some(monitors::resolve(asked, &projector.monitors)),
-                windowed: false,
-            });
         }
-        projector.wish.windowed |= windowed;
-        projector
     }
 
-    pub fn monitors(&self) -> &[Monitor] {
-        &self.monitors
-    }
-
-    pub fn wish(&self) -> &Wish {
-        &self.wish
+    pub fn serves(&self, output: &Output) -> bool {
+        self.to.as_ref() == window_of(output)
     }
 
     pub fn placement(&self) -> Option<&Placement> {
         self.placement.as_ref()
     }
 
-    /// Takes effect at the next poll, and is kept.
-    pub fn choose(&mut self, wish: Wish) {
-        let is_present =
-            self.monitors.iter().any(|monitor| Some(&monitor.name) == wish.monitor.as_ref());
-        self.history = History { may_cover_controls: is_present, ..History::default() };
-        self.wish = wish;
-        if let Err(report) =
-            versioned_file::write(&self.file, &Stored { version: 1, output: self.wish.clone() })
-        {
-            self.notices.post(report);
-        }
+    /// The one that it filled last, if it was free to choose.
+    pub fn found_monitor(&self) -> Option<&str> {
+        self.history.used.as_deref().filter(|_| self.wish == Wish::default())
     }
 
-    /// With one monitor, that one is filled, for this run only.
-    pub fn toggle_fullscreen(&mut self) {
+    /// The performer has asked for its monitor in this run, so if it is there it may have the controls.
+    pub fn allow_over_controls(&mut self, monitors: &[Monitor]) {
+        self.history.may_cover_controls =
+            monitors.iter().any(|own| Some(&own.name) == self.wish.monitor.as_ref());
+    }
+
+    pub fn keep_windowed(&mut self, windowed: bool) {
+        self.wish.windowed |= windowed;
+    }
+
+    pub fn toggle_fullscreen(&mut self, monitors: &[Monitor]) {
         self.wish.windowed = matches!(self.placement, Some(Placement::Fills(_)));
-        if let [only] = &self.monitors[..] {
+        if let [only] = monitors {
             (self.wish.monitor, self.history.may_cover_controls) = (Some(only.name.clone()), true);
         }
-    }
-
-    /// A monitor for the control window: the primary one, unless the output wants that.
-    pub fn monitor_for_controls(&self, event_loop: &ActiveEventLoop) -> Option<Monitor> {
-        let all = event_loop
-            .primary_monitor()
-            .map(|primary| describe(&primary))
-            .into_iter()
-            .chain(self.monitors.clone());
-        all.min_by_key(|monitor| Some(&monitor.name) == self.wish.monitor.as_ref())
     }
 
     /// Of the display that the output is on, in a window or not.
@@ -137,8 +102,8 @@ impl Projector {
         }
     }
 
-    pub fn owns(&self, id: WindowId) -> bool {
-        self.window.as_ref().is_some_and(|(window, _)| window.id() == id)
+    pub fn window_id(&self) -> Option<WindowId> {
+        self.window.as_ref().map(|(window, _)| window.id())
     }
 
     /// A new surface on the same window, so that the room never sees the desktop. If the last one
@@ -154,58 +119,58 @@ impl Projector {
         screen
     }
 
-    /// Returns the new screen, or that there is none, if the output had to move.
+    /// `found` are the monitors that no other output has. Returns the screen of a new window.
     pub fn poll(
         &mut self,
         event_loop: &ActiveEventLoop,
         instance: &wgpu::Instance,
+        (output, title): (&Output, &str),
+        found: &[(Monitor, MonitorHandle)],
         controls: Option<&Monitor>,
-    ) -> Option<Option<Screen>> {
-        let found: Vec<(Monitor, MonitorHandle)> = list(event_loop).collect();
-        self.monitors = found.iter().map(|(monitor, _)| monitor.clone()).collect();
-        let placement = monitors::place(&self.wish, &self.monitors, controls, &self.history);
-        if self.placement.as_ref() == Some(&placement) && !self.has_strayed() {
+    ) -> Option<Screen> {
+        self.to.as_ref()?;
+        let monitors: Vec<Monitor> = found.iter().map(|(monitor, _)| monitor.clone()).collect();
+        let placement = monitors::place(&self.wish, &monitors, controls, &self.history);
+        if self.title != title {
+            self.title = title.to_owned();
+            self.window.iter().for_each(|(window, _)| window.set_title(title));
+        }
+        if self.is_at(&placement, &monitors) {
+            self.placement = Some(placement);
             return None;
         }
-        self.window.take().inspect(|(window, _)| window.set_visible(false));
-        let attributes =
-            Window::default_attributes().with_title("Lumadeck Output").with_active(false);
-        let attributes =
-            match self.placement.insert(placement) {
-                Placement::Fills(monitor) => {
-                    self.history.used = Some(monitor.name.clone());
-                    self.history.others = self
-                        .monitors
-                        .iter()
-                        .filter(|other| *other != monitor)
-                        .map(|other| other.name.clone())
-                        .collect();
-                    let handle =
-                        found.into_iter().find(|(own, _)| own == monitor).map(|(_, handle)| handle);
-                    attributes
-                        .with_decorations(false)
-                        .with_position(PhysicalPosition::<i32>::from(monitor.position))
-                        .with_inner_size(PhysicalSize::<u32>::from(monitor.size))
-                        .with_fullscreen(Some(Fullscreen::Borderless(handle)))
-                }
-                Placement::Windowed => attributes.with_inner_size(LogicalSize::new(640, 360)),
-                Placement::Away => {
-                    let name = self
-                        .wish
-                        .monitor
-                        .as_ref()
-                        .or(self.history.used.as_ref())
-                        .map_or("", String::as_str);
-                    let report = Report::warning(
-                        "ERR_MONITOR_AWAY",
-                        format!("the output's monitor, {name}, is not there"),
-                    );
-                    self.notices.post(report.hint(
-                        "The output fills it when it is plugged in. Or choose another monitor.",
-                    ));
-                    return Some(None);
-                }
-            };
+        self.hide();
+        let attributes = Window::default_attributes().with_title(title).with_active(false);
+        let attributes = match self.placement.insert(placement) {
+            Placement::Fills(monitor) => {
+                self.history.used = Some(monitor.name.clone());
+                let others = monitors.iter().filter(|other| *other != monitor);
+                self.history.others = others.map(|other| other.name.clone()).collect();
+                let handle = found.iter().find(|(own, _)| own == monitor).map(|own| own.1.clone());
+                attributes
+                    .with_decorations(false)
+                    .with_position(PhysicalPosition::<i32>::from(monitor.position))
+                    .with_inner_size(PhysicalSize::<u32>::from(monitor.size))
+                    .with_fullscreen(Some(Fullscreen::Borderless(handle)))
+            }
+            Placement::Windowed => {
+                let [width, height] =
+                    output.size.map_or(WINDOW_POINTS, |own| own.map(|side| side as f32));
+                let scale = (WINDOW_POINTS[0] / width).min(WINDOW_POINTS[1] / height);
+                attributes.with_inner_size(LogicalSize::new(
+                    (width * scale).max(32.0),
+                    (height * scale).max(32.0),
+                ))
+            }
+            Placement::Away => {
+                let name = self.wish.monitor.as_ref().or(self.history.used.as_ref());
+                let name = name.map_or("", String::as_str);
+                let message = format!("the monitor of `{}`, {name}, is not there", output.name);
+                let hint = "The output fills it when it is plugged in. Or choose another monitor.";
+                self.notices.post(Report::warning("ERR_MONITOR_AWAY", message).hint(hint));
+                return None;
+            }
+        };
         let opened = event_loop
             .create_window(attributes)
             .map_err(|error| error.to_string())
@@ -219,11 +184,27 @@ impl Projector {
             Report::error("ERR_WINDOW", format!("cannot open the output window: {reason}"))
                 .hint("Choose its monitor again.")
         };
-        Some(opened.map_err(|reason| self.notices.post(failed(reason))).ok())
+        opened.map_err(|reason| self.notices.post(failed(reason))).ok()
+    }
+
+    /// It goes for good once the render thread has let go of its surface.
+    fn hide(&mut self) {
+        self.window.take().inspect(|(window, _)| window.set_visible(false));
+    }
+
+    fn is_at(&self, placement: &Placement, monitors: &[Monitor]) -> bool {
+        match (&self.placement, placement, &self.window) {
+            // When another monitor goes, the system may move this one, and its window with it.
+            (Some(Placement::Fills(was)), Placement::Fills(is), Some((window, _))) if was != is => {
+                (&was.name, was.size) == (&is.name, is.size)
+                    && window.inner_position().is_ok_and(|at| <[i32; 2]>::from(at) == is.position)
+            }
+            (was, ..) => was.as_ref() == Some(placement) && !self.has_strayed(monitors),
+        }
     }
 
     /// A monitor that went and came back between two polls leaves the window on the other one.
-    fn has_strayed(&self) -> bool {
+    fn has_strayed(&self, monitors: &[Monitor]) -> bool {
         let (Some(Placement::Fills(monitor)), Some((window, opened))) =
             (&self.placement, &self.window)
         else {
@@ -233,11 +214,17 @@ impl Projector {
             window.inner_position().is_ok_and(|at| <[i32; 2]>::from(at) == other.position)
         };
         opened.elapsed() > SETTLING
-            && self.monitors.iter().any(|other| other.position != monitor.position && is_on(other))
+            && monitors.iter().any(|other| other.position != monitor.position && is_on(other))
     }
 }
 
-fn list(event_loop: &ActiveEventLoop) -> impl Iterator<Item = (Monitor, MonitorHandle)> {
+impl Drop for Projector {
+    fn drop(&mut self) {
+        self.hide();
+    }
+}
+
+pub fn list(event_loop: &ActiveEventLoop) -> impl Iterator<Item = (Monitor, MonitorHandle)> {
     let mut names: Vec<String> = Vec::new();
     event_loop.available_monitors().map(move |handle| {
         let mut monitor = describe(&handle);

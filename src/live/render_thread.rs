@@ -2,11 +2,10 @@
 //! the main thread, so a control window that is blocked costs it nothing.
 
 use crossbeam_channel::{Receiver, TryRecvError};
-use winit::window::WindowId;
 
+use super::displays::{Displays, Message, Routing};
 use super::faults::{self, FaultWatch};
 use super::governor::Governor;
-use super::monitors::Monitor;
 use super::pace::Pace;
 use super::quarantine::Quarantine;
 use super::record_button::RecordButton;
@@ -16,21 +15,9 @@ use super::watchdog::{self, Watchdog};
 use super::{Options, Wake, stats};
 use crate::audio::Listener;
 use crate::engine::{Engine, FrameTime, Settings};
-use crate::gpu::Gpu;
-use crate::output::display::Display;
-use crate::output::screen::Screen;
 use crate::report::Report;
 use crate::show::SharedShow;
 use crate::show::output_settings::{self, OutputSettings};
-
-const WINDOWED_SIZE: [u32; 2] = [1280, 720];
-
-pub enum Message {
-    /// With the monitor that it fills.
-    Screen(Option<Screen>, Option<Monitor>),
-    Resized(WindowId, [u32; 2]),
-    Hertz(f64),
-}
 
 pub struct RenderThread {
     engine: Engine,
@@ -39,10 +26,7 @@ pub struct RenderThread {
     listener: Listener,
     watchdog: Watchdog,
     wake: Box<dyn Fn(Wake) + Send>,
-    display: Display,
-    /// From `--size`.
-    fixed_size: Option<[u32; 2]>,
-    monitor_size: [u32; 2],
+    displays: Displays,
     pace: Pace,
     governor: Governor,
     quarantine: Quarantine,
@@ -62,12 +46,14 @@ impl RenderThread {
         listener: Listener,
         watchdog: Watchdog,
         options: &Options,
+        routing: Routing,
         wake: Box<dyn Fn(Wake) + Send>,
     ) -> Self {
         let graphics = shared.graphics.load_full();
         let quarantine = Quarantine::default();
+        let output_settings = show.lock().output_settings();
         let settings = Settings {
-            size: options.size.unwrap_or(WINDOWED_SIZE),
+            size: within_limit(routing.canvas.drawn(output_settings.quarter_turns), &graphics.gpu),
             source: quarantine.guard(shared.source.clone()),
             notices: shared.notices.clone(),
             retain: options.retain,
@@ -75,7 +61,6 @@ impl RenderThread {
         };
         let mut engine = Engine::new(graphics.gpu.clone(), settings);
         engine.show_previews(graphics.previews.clone());
-        let output_settings = show.lock().output_settings();
         Self {
             engine,
             show,
@@ -83,10 +68,8 @@ impl RenderThread {
             listener,
             watchdog,
             wake,
-            display: Display::default(),
-            fixed_size: options.size,
-            monitor_size: WINDOWED_SIZE,
-            pace: Pace::new(60.0),
+            pace: Pace::new(routing.hertz),
+            displays: Displays::new(routing),
             governor: Governor::default(),
             quarantine,
             record_button: RecordButton::default(),
@@ -124,44 +107,33 @@ impl RenderThread {
             }
         }
         drop(self.watchdog);
+        self.displays.finish();
         self.record_button.finish();
     }
 
     fn receive(&mut self, message: Message) {
-        match message {
-            Message::Screen(screen, monitor) => {
-                self.display.set_screen(screen);
-                self.monitor_size = monitor.map_or(self.monitor_size, |monitor| monitor.size);
-            }
-            Message::Hertz(hertz) => self.pace.period_seconds = hertz.recip(),
-            Message::Resized(id, size) => self.display.resize(id, size),
-        }
+        self.displays.receive(message, &self.engine, &self.shared.notices);
+        self.pace.period_seconds = self.displays.routing.hertz.recip();
     }
 
     /// Before the governor's scale.
     fn full_size(&self) -> [u32; 2] {
-        let [width, height] = self.monitor_size;
-        let size = self.fixed_size.unwrap_or(if self.output_settings.quarter_turns % 2 == 1 {
-            [height, width]
-        } else {
-            [width, height]
-        });
-        size.map(|side| side.min(self.engine.gpu().device.limits().max_texture_dimension_2d))
+        within_limit(
+            self.displays.routing.canvas.drawn(self.output_settings.quarter_turns),
+            self.engine.gpu(),
+        )
     }
 
     fn frame(&mut self, meter: &mut stats::Meter) {
-        let gpu = self.engine.gpu().clone();
+        self.displays.take_closed().for_each(|window| (self.wake)(Wake::SurfaceLost(window)));
         // Waiting for the display comes first, so that the frame gets the newest music and commands.
-        let early = self.in_flight.take().and_then(|earlier| {
-            let target = self.acquire(&gpu);
-            if target.is_none() {
-                gpu.wait(earlier);
-            }
-            target
-        });
+        if let Some(earlier) = self.in_flight.take().filter(|_| !self.displays.wait_for_pacer()) {
+            self.engine.gpu().wait(earlier);
+        }
         let now = self.show.now();
         let (elapsed, step) = self.pace.step(now);
         self.follow_show(now, meter);
+        self.displays.tap_channels(&mut self.engine, self.record_button.is_on());
         let scale = self.governor.scale();
         self.engine
             .resize(self.full_size().map(|side| ((side as f32 * scale).round() as u32).max(1)));
@@ -175,15 +147,19 @@ impl RenderThread {
             FrameTime { now, step, start: 0.0, date },
         );
 
-        let is_due = self.in_flight.is_some() || self.display.needs_refresh(now);
-        if let Some(target) = early.or_else(|| is_due.then(|| self.acquire(&gpu)).flatten()) {
-            let commands =
-                self.display.draw(&gpu, self.engine.picture(), &self.output_settings, &target, now);
-            // Some desktops hold it up for as long as the window is hidden.
-            self.watchdog.excuse(|| gpu.present(vec![commands], target));
-            meter.presented += 1;
-        }
-        self.record_button.take_frame(&self.engine, now);
+        let (is_new, controls, notices) =
+            (self.in_flight.is_some(), self.output_settings, &self.shared.notices);
+        // Some desktops hold up a present for as long as the window is hidden.
+        self.watchdog.excuse(|| {
+            meter.presented +=
+                u64::from(self.displays.present(&self.engine, is_new, controls, now, notices));
+        });
+        self.record_button.take_frame(
+            &self.engine,
+            (&self.displays.routing, controls),
+            now,
+            notices,
+        );
         if self.in_flight.is_some() {
             let gpu_seconds = self.engine.stats().gpu_frame_ms.map(|ms| f64::from(ms) / 1000.0);
             self.governor.observe_frame(elapsed, gpu_seconds, self.pace.period_seconds);
@@ -202,11 +178,18 @@ impl RenderThread {
         }
         meter.publish(&mut show);
         show.store(output_settings::RENDER_SCALE, self.governor.scale().into());
+        show.store(output_settings::OUTPUT_DROPPED, (self.displays.dropped() as f32).into());
         let record = self.record_button.follow(&mut show);
         let [lose_device, lose_surface, hang] = self.faults.pressed(&show);
         drop(show);
 
-        self.record_button.act(record, &self.engine, self.full_size(), &self.shared, now);
+        self.record_button.act(
+            record,
+            &self.engine,
+            (&self.displays.routing, self.output_settings),
+            &self.shared,
+            now,
+        );
         if lose_device {
             self.engine.gpu().lose();
         }
@@ -215,22 +198,19 @@ impl RenderThread {
             std::thread::sleep(std::time::Duration::MAX);
         }
         if lose_surface {
-            self.display.lose_surface();
+            self.displays.lose_surfaces();
         }
-    }
-
-    fn acquire(&mut self, gpu: &Gpu) -> Option<wgpu::SurfaceTexture> {
-        if self.display.drop_lost_surface() {
-            (self.wake)(Wake::SurfaceLost);
-        }
-        self.display.acquire(gpu, self.output_settings.hdr)
     }
 
     fn recover(&mut self) {
         self.record_button.stop();
-        self.display.lose_device();
+        self.displays.lose_surfaces();
         self.in_flight = None;
-        let Self { engine, show, shared, quarantine, display, .. } = self;
-        Recovery { engine, show, shared, quarantine }.run(display.surface());
+        let Self { engine, show, shared, quarantine, .. } = self;
+        Recovery { engine, show, shared, quarantine }.run(None);
     }
+}
+
+fn within_limit(size: [u32; 2], gpu: &crate::gpu::Gpu) -> [u32; 2] {
+    size.map(|side| side.min(gpu.device.limits().max_texture_dimension_2d))
 }

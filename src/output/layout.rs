@@ -84,12 +84,16 @@ impl Layout {
     /// Whether the whole canvas, fitted and keystoned, is all there is to it.
     pub fn is_plain(&self, screen: [u32; 2]) -> bool {
         let Output { slices, masks, picture_mask, colour, size, .. } = &*self.output;
-        let has_its_shape = |[width, height]: [u32; 2]| width * screen[1] == height * screen[0];
+        // One tap a pixel is enough for half the size.
+        let is_only_fitted = |[width, height]: [u32; 2]| {
+            width * screen[1] == height * screen[0]
+                && self.canvas[0].max(self.canvas[1]) <= 2 * width.max(height)
+        };
         slices.is_empty()
             && masks.is_empty()
             && picture_mask.is_none()
             && *colour == Colour::default()
-            && size.is_none_or(has_its_shape)
+            && size.is_none_or(is_only_fitted)
             && self.guides == Guides::default()
     }
 

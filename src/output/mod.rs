@@ -1,7 +1,5 @@
 //! Where the finished picture goes: each output's slices, and its window or recording.
 
-#![allow(dead_code, unused_imports, reason = "the live show does not use venues yet")]
-
 pub mod display;
 pub mod layout;
 pub mod offscreen;

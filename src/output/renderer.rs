@@ -35,7 +35,16 @@ impl OutputRenderer {
         Self { presenter: Presenter::new(gpu, format), shown: None, wanted: None, baker: None }
     }
 
-    pub fn format(&self) -> wgpu::TextureFormat {
+    /// As [`Self::new`], while a show is being drawn.
+    pub fn on_air(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
+        gpu.rehearse(|spare| {
+            Self::new(spare, format);
+            spare.wait_aside();
+        });
+        Self::new(gpu, format)
+    }
+
+    fn format(&self) -> wgpu::TextureFormat {
         self.presenter.format
     }
 

@@ -1,10 +1,11 @@
-//! The output window's surface, as the render thread holds it. Whatever happens to it (lost,
+//! A window's surface. Whatever happens to it (lost,
 //! outdated, covered, of no size), the answer is only that there is nothing to draw on this frame.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use wgpu::{CurrentSurfaceTexture as Acquired, SurfaceColorSpace, TextureFormat};
+use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 
 use crate::gpu::{Gpu, PICTURE_FORMAT, close_surface};
 
@@ -16,8 +17,9 @@ pub struct Screen {
     pub present_mode: wgpu::PresentMode,
     /// How long a configure waits for other threads' submits and presents, before it tries again later.
     pub patience: Duration,
-    /// The size and the wish for HDR that the surface is set up for.
-    configured: Option<([u32; 2], bool)>,
+    /// The size, the wish for HDR and the mode that the surface is set up for.
+    configured: Option<([u32; 2], bool, wgpu::PresentMode)>,
+    is_wayland: bool,
     /// It must be replaced by a new one from the main thread.
     pub lost: bool,
 }
@@ -32,6 +34,9 @@ impl Screen {
         Ok(Self {
             surface: Some(surface),
             size: window.inner_size().into(),
+            is_wayland: window
+                .window_handle()
+                .is_ok_and(|own| matches!(own.as_raw(), RawWindowHandle::Wayland(_))),
             window,
             present_mode: wgpu::PresentMode::AutoVsync,
             // Until it is configured the room sees nothing, so no wait is lost.
@@ -49,11 +54,17 @@ impl Screen {
         self.window.id()
     }
 
-    /// Waits for the display, which is what sets the show's pace.
+    /// With vsync, Wayland holds up a present for as long as the window is hidden, and the queue with it.
+    pub fn may_block_in_present(&self) -> bool {
+        self.is_wayland
+    }
+
+    /// Waits for the display.
     pub fn acquire(&mut self, gpu: &Gpu, hdr: bool) -> Option<wgpu::SurfaceTexture> {
         if self.lost
             || self.size.contains(&0)
-            || self.configured != Some((self.size, hdr)) && !self.configure(gpu, hdr)
+            || self.configured != Some((self.size, hdr, self.present_mode))
+                && !self.configure(gpu, hdr)
         {
             return None;
         }
@@ -80,14 +91,22 @@ impl Screen {
             color_space,
             width,
             height,
-            present_mode: self.present_mode,
+            present_mode: match self.present_mode {
+                wgpu::PresentMode::Mailbox
+                    if !offered.present_modes.contains(&self.present_mode) =>
+                {
+                    wgpu::PresentMode::AutoNoVsync
+                }
+                mode => mode,
+            },
             desired_maximum_frame_latency: 2,
             alpha_mode: wgpu::CompositeAlphaMode::Auto,
             view_formats: Vec::new(),
         };
         let outcome = gpu.configure(self.surface(), &configuration, self.patience);
         self.lost |= matches!(outcome, Some(Err(_)));
-        self.configured = matches!(outcome, Some(Ok(()))).then_some((self.size, hdr));
+        self.configured =
+            matches!(outcome, Some(Ok(()))).then_some((self.size, hdr, self.present_mode));
         self.configured.is_some()
     }
 }

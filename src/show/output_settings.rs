@@ -30,6 +30,8 @@ params! {
     RECORDING: Nowhere = indicator("/stats/recording", "Recording");
     RECORDING_DROPPED: Nowhere =
         meter("/stats/recording_dropped", "Frames left out of the video", f32::MAX, 0.0);
+    OUTPUT_DROPPED: Nowhere =
+        meter("/stats/output_dropped", "Frames that an output window was not ready for", f32::MAX, 0.0);
     RENDER_SCALE: Nowhere = meter("/stats/render_scale", "Render scale", 1.0, 1.0);
 }
 
@@ -91,6 +93,11 @@ impl Show {
     /// With modulation.
     pub fn output_settings(&self) -> OutputSettings {
         self.output_settings_by(Control::live)
+    }
+
+    /// As they are saved and edited.
+    pub fn unmodulated_output_settings(&self) -> OutputSettings {
+        self.output_settings_by(|control| control.value)
     }
 
     fn output_settings_by(&self, read: impl Fn(&Control) -> Value) -> OutputSettings {

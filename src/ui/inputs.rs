@@ -10,6 +10,7 @@ use super::{FolderListing, Listing};
 use crate::audio::{self, InputDevice};
 use crate::control::{self, BindingRow, Choices, Clash};
 use crate::gpu::PassTime;
+use crate::output::venue::Venue;
 use crate::report::Notice;
 use crate::show::preset::PresetCommand;
 use crate::show::{AudioFrame, ChannelId, Command, ParamId, PerChannel, Show};
@@ -29,7 +30,7 @@ pub struct Inputs<'a> {
     /// Oldest first.
     pub notices: &'a [Notice],
     pub timing: &'a Timing,
-    pub monitors: &'a Monitors,
+    pub outputs: &'a Outputs,
 }
 
 #[derive(Default)]
@@ -52,11 +53,50 @@ pub struct Timing {
 }
 
 #[derive(Default)]
-pub struct Monitors {
-    /// Those that are plugged in.
-    pub names: Vec<String>,
-    /// The one that the output should fill. With none, the output is a window.
-    pub chosen: Option<String>,
+pub struct Outputs {
+    pub venue: Arc<Venue>,
+    /// What slices count in, whether the venue says it or not.
+    pub canvas: [u32; 2],
+    /// One for each of the venue's outputs.
+    pub states: Vec<OutputState>,
+    /// Those that are plugged in, from the left.
+    pub monitors: Vec<Monitor>,
+    /// The names and files of the saved venues.
+    pub saved: Arc<[(String, PathBuf)]>,
+    /// Grows with each venue that is opened.
+    pub opened: u64,
+    /// Until an output that covers the controls goes back.
+    pub trial_seconds: Option<u64>,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum OutputState {
+    /// A monitor's name and size.
+    Fills(String, [u32; 2]),
+    Windowed,
+    /// Its monitor is not there.
+    Away,
+    /// It has no window.
+    Closed,
+}
+
+pub struct Monitor {
+    pub name: String,
+    pub size: [u32; 2],
+    pub has_controls: bool,
+    pub is_filled: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum OutputsAction {
+    Change(Arc<Venue>),
+    /// Under its name.
+    Save(Arc<Venue>),
+    Open(PathBuf),
+    Delete(PathBuf),
+    EndTrial {
+        keep: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -98,7 +138,7 @@ pub enum Action {
     },
     Listen(audio::Source),
     FindSoundInputs,
-    ChooseMonitor(Option<String>),
+    Outputs(OutputsAction),
     ToggleFullscreen,
     Quit,
 }
@@ -112,6 +152,12 @@ impl From<Command> for Action {
 impl From<PresetCommand> for Action {
     fn from(command: PresetCommand) -> Self {
         Self::Command(command.into())
+    }
+}
+
+impl From<OutputsAction> for Action {
+    fn from(action: OutputsAction) -> Self {
+        Self::Outputs(action)
     }
 }
 

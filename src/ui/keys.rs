@@ -55,12 +55,9 @@ pub const SHORTCUTS: [Shortcut; 22] = [
     }),
     key(Key::F11, "Full screen output", |view| view.act(Action::ToggleFullscreen)),
     key(Key::F1, "Help", |view| view.toggle_help()),
-    with(COMMAND, key(Key::Z, "Undo", |view| view.change(history::UNDO, Change::Fire))),
-    with(
-        COMMAND.plus(Modifiers::SHIFT),
-        key(Key::Z, "Redo", |view| view.change(history::REDO, Change::Fire)),
-    ),
-    with(COMMAND, key(Key::Y, "Redo", |view| view.change(history::REDO, Change::Fire))),
+    with(COMMAND, key(Key::Z, "Undo", |view| view.undo(false))),
+    with(COMMAND.plus(Modifiers::SHIFT), key(Key::Z, "Redo", |view| view.undo(true))),
+    with(COMMAND, key(Key::Y, "Redo", |view| view.undo(true))),
     with(COMMAND, key(Key::S, "Save a preset", |view| view.begin_saving_preset())),
     with(COMMAND, key(Key::F, "Search the scenes", |view| view.search_scenes())),
     with(
@@ -113,6 +110,9 @@ impl View<'_> {
                 return true;
             }
         }
+        if self.outputs_key(key, pressed, modifiers) {
+            return true;
+        }
         let pad = key
             .name()
             .parse::<usize>()
@@ -130,6 +130,14 @@ impl View<'_> {
             preset.inspect(|pad| self.change(*pad, Change::Fire));
         }
         shortcut.is_some() || preset.is_some()
+    }
+
+    /// In the editor of the outputs, the venue's last change. Anywhere else, the show's.
+    fn undo(&mut self, is_redo: bool) {
+        match self.venue_steps() {
+            Some(_) => self.step_venue(is_redo),
+            None => self.change(if is_redo { history::REDO } else { history::UNDO }, Change::Fire),
+        }
     }
 
     fn toggle_help(&mut self) {

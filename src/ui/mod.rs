@@ -30,13 +30,16 @@ mod widgets;
 use egui::{Rect, Ui, Vec2, vec2};
 
 pub use self::chooser::{FolderEntry, FolderListing};
-pub use self::inputs::{Action, Inputs, Monitors, OscList, Pictures, Timing};
+pub use self::inputs::{
+    Action, Inputs, Monitor, OscList, OutputState, Outputs, OutputsAction, Pictures, Timing,
+};
 pub use self::listing::Listing;
 use self::mixer::CROSSFADER_HEIGHT;
 use self::steady_list::SteadyList;
 use self::theme::GAP;
 pub use self::theme::{BACKDROP, install_theme};
 use self::widgets::Cut;
+use crate::output::layout::Guides;
 use crate::show::{Change, Command, Deck, LayerId, ParamId, Show};
 
 /// The least room, in points, in which everything has its place.
@@ -91,6 +94,7 @@ impl Window {
         let (actions, drop_zones, now) = (Vec::new(), Vec::new(), ui.time());
         let mut view = View { inputs, show: inputs.show, window: self, actions, now, drop_zones };
         view.update_selection(ui);
+        view.outputs_questions(ui);
         view.keys(ui);
         let mut rest = ui.max_rect().shrink(GAP);
         view.top_bar(ui, rest.cut_top(TOP_BAR_HEIGHT, GAP));
@@ -108,6 +112,11 @@ impl Window {
     /// The layer whose live picture the window wants.
     pub fn previewed_layer(&self) -> Option<LayerId> {
         self.previewed_layer
+    }
+
+    /// What the editor wants drawn on the output at this place in the venue.
+    pub fn guides(&self, output: usize) -> Guides {
+        self.setup.guides(output)
     }
 
     pub fn ask_to_quit(&mut self) {

@@ -23,10 +23,18 @@ impl View<'_> {
         let ui = &mut widgets::region(ui, rect, "top");
         wordmark(ui, rect.cut_left(if rect.width() < ROOM_FOR_NAME { 36.0 } else { 132.0 }, 0.0));
         self.view_switch(ui, rect.cut_left(148.0, GAP));
-        let undo = Button::new("Undo").enabled(self.show.can_undo());
-        self.button(ui, rect.cut_left(50.0, 4.0), history::UNDO, undo);
-        let redo = Button::new("Redo").enabled(self.show.can_redo());
-        self.button(ui, rect.cut_left(50.0, 4.0), history::REDO, redo);
+        let venue_steps = self.venue_steps();
+        let steps = venue_steps.unwrap_or([self.show.can_undo(), self.show.can_redo()]);
+        for ((name, param), can) in
+            [("Undo", history::UNDO), ("Redo", history::REDO)].into_iter().zip(steps)
+        {
+            let (button, rect) = (Button::new(name).enabled(can), rect.cut_left(50.0, 4.0));
+            if venue_steps.is_none() {
+                self.button(ui, rect, param, button);
+            } else if button.show(ui, rect).clicked() {
+                self.step_venue(param == history::REDO);
+            }
+        }
         if Button::new("Save").named("Save a preset").show(ui, rect.cut_left(50.0, GAP)).clicked() {
             self.begin_saving_preset();
         }
@@ -44,6 +52,7 @@ impl View<'_> {
         );
         let brightness = rect.cut_right(128.0, GAP);
         self.fader(ui, brightness, mix::BRIGHTNESS, "Brightness", MASTER);
+        self.outputs_status(ui, &mut rect);
         self.status_line(ui, rect);
     }
 

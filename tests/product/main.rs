@@ -15,6 +15,8 @@ mod isf;
 mod layers;
 #[cfg(target_os = "linux")]
 mod live;
+#[cfg(target_os = "linux")]
+mod live_outputs;
 mod manual;
 mod media;
 mod mesh;

@@ -15,6 +15,10 @@ const ON_RIG: &str = "LUMADECK_TEST_ON_RIG";
 /// Starts this test again inside a rig of its own, where `body` runs. One runs at a time.
 /// Vulkan's validation layer watches it, and any error that it prints fails the test.
 pub fn on_rig(body: impl FnOnce()) {
+    on_rig_with(2, body);
+}
+
+pub fn on_rig_with(monitors: u32, body: impl FnOnce()) {
     static TURN: Mutex<()> = Mutex::new(());
     if std::env::var_os(ON_RIG).is_some() {
         return body();
@@ -26,6 +30,7 @@ pub fn on_rig(body: impl FnOnce()) {
         .arg(std::env::current_exe().unwrap())
         .args(["--exact", &name, "--nocapture"])
         .env(ON_RIG, "1")
+        .env("RIG_MONITORS", monitors.to_string())
         .env("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation")
         .output()
         .unwrap();

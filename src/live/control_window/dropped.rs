@@ -2,18 +2,26 @@
 
 use std::path::{Path, PathBuf};
 
+use crossbeam_channel::Sender;
+
 use super::jobs::job;
 use crate::audio::Source;
 use crate::files::{Document, KeyPath, Location};
 use crate::library::{Library, content_under, identify};
 use crate::live::services::Services;
+use crate::output::venue;
 use crate::report::Report;
 use crate::show::preset::Bank;
 use crate::show::{ChannelId, Command, Place, Rack, Role};
 use crate::store::{self, ShowEdit};
 
 /// With no channel, each scene is a new layer.
-pub fn play(services: &Services, channel: Option<ChannelId>, paths: Vec<PathBuf>) {
+pub fn play(
+    services: &Services,
+    venues: Sender<venue::store::Request>,
+    channel: Option<ChannelId>,
+    paths: Vec<PathBuf>,
+) {
     let (music, paths): (Vec<_>, Vec<_>) =
         paths.into_iter().partition(|path| Source::is_music_file(path));
     if let Some(file) = music.into_iter().next() {
@@ -22,6 +30,9 @@ pub fn play(services: &Services, channel: Option<ChannelId>, paths: Vec<PathBuf>
     let (remote, notices) = (services.remote.clone(), services.shared.notices.clone());
     let (store, library) = (services.store.clone(), services.shared.library.get());
     job(services, move || {
+        let (files, paths): (Vec<_>, Vec<_>) =
+            paths.into_iter().partition(|own| venue::file::is_venue(own));
+        files.into_iter().for_each(|file| _ = venues.send(venue::store::Request::Open(file)));
         let (folders, paths): (Vec<_>, Vec<_>) =
             paths.into_iter().partition(|own| is_plain_folder(own));
         for folder in folders {

@@ -24,8 +24,8 @@ pub use self::jobs::remembered_sound;
 use self::pad_picture::PadPicture;
 use self::painter::Painter;
 use self::thumbnails::Thumbnails;
-use super::monitors::{Monitor, Placement, Wish};
-use super::projector::Projector;
+use super::monitors::Monitor;
+use super::outputs::Outputs;
 use super::services::Services;
 use crate::audio::InputDevice;
 use crate::library::Library;
@@ -111,12 +111,12 @@ impl ControlWindow {
         &mut self,
         event: &WindowEvent,
         services: &Services,
-        projector: &mut Projector,
+        outputs: &mut Outputs,
     ) -> ControlFlow<()> {
         match event {
             WindowEvent::RedrawRequested => {
                 (self.redraw_is_asked, self.painted) = (false, Instant::now());
-                self.think(services, projector)?;
+                self.think(services, outputs)?;
                 let is_seen = !self.occluded && self.window.is_minimized() != Some(true);
                 self.painter.iter_mut().filter(|_| is_seen).for_each(Painter::paint);
                 return ControlFlow::Continue(());
@@ -133,7 +133,7 @@ impl ControlWindow {
         self.painter.iter_mut().for_each(|painter| painter.take_event(event));
         match event {
             WindowEvent::KeyboardInput { .. } | WindowEvent::MouseInput { .. } => {
-                self.think(services, projector)
+                self.think(services, outputs)
             }
             _ => ControlFlow::Continue(()),
         }
@@ -152,7 +152,7 @@ impl ControlWindow {
         now + period
     }
 
-    fn think(&mut self, services: &Services, projector: &mut Projector) -> ControlFlow<()> {
+    fn think(&mut self, services: &Services, outputs: &mut Outputs) -> ControlFlow<()> {
         let shared = &services.shared;
         let graphics = shared.graphics.load_full();
         if graphics.gpu.is_lost() {
@@ -186,8 +186,9 @@ impl ControlWindow {
         };
         let mut actions = Vec::new();
         painter.run(|ui, pictures| {
+            let show = services.remote.snapshot();
             let inputs = ui::Inputs {
-                show: &services.remote.snapshot(),
+                show: &show,
                 scenes: &self.scenes.1,
                 store: &services.store.status(),
                 folder: &self.folder,
@@ -198,19 +199,20 @@ impl ControlWindow {
                 controllers: &services.controllers.status(),
                 notices: &shared.notices.history(),
                 timing: &timing,
-                monitors: &monitors_of(projector),
+                outputs: &outputs.for_window(&show),
             };
             actions.extend(self.ui.show(ui, &inputs));
         });
         shared.graphics.load().previews.choose_layer(self.ui.previewed_layer());
-        self.carry_out(actions, services, projector)
+        outputs.set_guides(|output| self.ui.guides(output));
+        self.carry_out(actions, services, outputs)
     }
 
     fn carry_out(
         &mut self,
         actions: Vec<Action>,
         services: &Services,
-        projector: &mut Projector,
+        outputs: &mut Outputs,
     ) -> ControlFlow<()> {
         let controllers = &services.controllers;
         let mut wanted = Vec::new();
@@ -232,7 +234,9 @@ impl ControlWindow {
                         Ok(())
                     });
                 }
-                Action::Dropped { channel, paths } => dropped::play(services, channel, paths),
+                Action::Dropped { channel, paths } => {
+                    dropped::play(services, outputs.requests(), channel, paths)
+                }
                 Action::WantThumbnail(scene) => wanted.push(scene),
                 Action::Learn(Some(param)) => controllers.learn(&param),
                 Action::Learn(None) => controllers.cancel_learn(),
@@ -245,10 +249,8 @@ impl ControlWindow {
                 Action::FindSoundInputs => {
                     jobs::find_sound_inputs(services, self.sound_inputs.clone())
                 }
-                Action::ChooseMonitor(monitor) => {
-                    projector.choose(Wish { windowed: monitor.is_none(), monitor })
-                }
-                Action::ToggleFullscreen => projector.toggle_fullscreen(),
+                Action::Outputs(action) => outputs.act(action, &services.remote),
+                Action::ToggleFullscreen => outputs.toggle_fullscreen(),
                 Action::Quit => return ControlFlow::Break(()),
             }
         }
@@ -260,17 +262,6 @@ impl ControlWindow {
 fn listed(library: Arc<Library>) -> (Arc<Library>, Arc<Listing>) {
     let listing = Arc::new(Listing::of_library(&library));
     (library, listing)
-}
-
-fn monitors_of(projector: &Projector) -> ui::Monitors {
-    ui::Monitors {
-        names: projector.monitors().iter().map(|monitor| monitor.name.clone()).collect(),
-        chosen: match projector.placement() {
-            Some(Placement::Fills(monitor)) => Some(monitor.name.clone()),
-            Some(Placement::Away) => projector.wish().monitor.clone().or(Some("Projector".into())),
-            _ => None,
-        },
-    }
 }
 
 fn window_fault(error: &dyn std::error::Error) -> Report {

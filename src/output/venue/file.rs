@@ -5,17 +5,25 @@ use std::path::{Path, PathBuf};
 use super::{VERSION, Venue, resolume};
 use crate::files::{Document, KeyPath, Location, RawValue, write_atomically};
 use crate::report::Report;
-use crate::store::versioned_file::{self, Versioned};
+use crate::store::versioned_file::move_to_free_name;
 
 /// A list or map that is longer than this on one line gets a line for each of its items.
 const LINE_CHARS: usize = 90;
 
-impl Versioned for Venue {
-    const NEWEST: u32 = VERSION;
-}
-
 /// Reads an outputs file or Resolume's XML. The reports say what could not be carried over.
 pub fn read(path: &Path) -> Result<(Venue, Vec<Report>), Report> {
+    read_with(path, |picture| crate::media::picture::decode(picture).map(drop))
+}
+
+/// For a file that was good when it was saved: a picture mask that has gone must not cost the rest.
+pub fn read_own(path: &Path) -> Result<Venue, Report> {
+    read_with(path, |_| Ok(())).map(|(venue, _)| venue)
+}
+
+fn read_with(
+    path: &Path,
+    check_picture: fn(&Location) -> Result<(), Report>,
+) -> Result<(Venue, Vec<Report>), Report> {
     let file = Location::disk(path);
     let text = file.read_text()?;
     if file.extension() == "xml" || text.trim_start().starts_with('<') {
@@ -29,7 +37,7 @@ pub fn read(path: &Path) -> Result<(Venue, Vec<Report>), Report> {
     venue.tidy_names();
     for (key, picture) in picture_masks(&mut venue) {
         let found = file.parent().join(&*picture).resolved();
-        crate::media::picture::decode(&found).map_err(|report| {
+        check_picture(&found).map_err(|report| {
             let details = report.details();
             let message = format!("{key}: {}: {}", picture.display(), details.message);
             let hint = details.hint.clone().unwrap_or_default();
@@ -69,10 +77,14 @@ fn picture_masks(venue: &mut Venue) -> Vec<(KeyPath, &mut PathBuf)> {
 
 /// A file from a newer release is left alone, and a damaged one is moved aside.
 pub fn write(path: &Path, venue: &Venue) -> Result<(), Report> {
-    match versioned_file::read::<Venue>(path) {
-        Err(report) if path.exists() => Err(report),
-        _ => write_atomically(path, to_text(venue)?.as_bytes()),
+    match read_own(path).err().filter(|_| path.exists()) {
+        Some(report) if matches!(report.code(), "ERR_VERSION_NEWER" | "ERR_FILE_READ") => {
+            return Err(report);
+        }
+        Some(_) => _ = move_to_free_name(path, &path.with_extension("yaml.damaged"))?,
+        None => {}
     }
+    write_atomically(path, to_text(venue)?.as_bytes())
 }
 
 /// YAML with each point and rectangle on one line, as people write it.

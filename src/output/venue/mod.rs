@@ -5,9 +5,11 @@
 mod check;
 pub mod file;
 pub mod geometry;
+pub mod handles;
 mod resolume;
 mod shape;
 mod slice;
+pub mod store;
 #[cfg(test)]
 mod tests;
 
@@ -172,6 +174,27 @@ impl Venue {
         })
     }
 
+    /// Projectors of one size in a row, each sharing `overlap` pixels with the next.
+    pub fn blended(destinations: Vec<Destination>, size: [u32; 2], overlap: u32) -> Self {
+        let (count, step, whole) =
+            (destinations.len() as u32, size[0] - overlap, Bounds::sized(size));
+        let output = |(index, to): (u32, Destination)| {
+            let name = match (index, count) {
+                (0, 2 | 3) => "Left".to_owned(),
+                (1, 3) => "Centre".to_owned(),
+                (_, 2 | 3) => "Right".to_owned(),
+                _ => format!("Projector {}", index + 1),
+            };
+            let from = Shape::Rectangle([(index * step) as f32, 0.0, whole.max.x, whole.max.y]);
+            let mut slice = Slice::new(&name, from, whole);
+            [slice.blend.left, slice.blend.right] = [index > 0, index + 1 < count]
+                .map(|meets| if meets { overlap as f32 } else { 0.0 });
+            Output { name, to, size: Some(size), slices: vec![slice], ..Output::default() }
+        };
+        let outputs = (0..).zip(destinations).map(output).collect();
+        Self { canvas: Some([count * step + overlap, size[1]]), outputs, ..Self::default() }
+    }
+
     /// The size to draw the show at, where the venue says it.
     pub fn canvas_size(&self) -> Option<[u32; 2]> {
         let first = self.outputs.first()?;
@@ -206,6 +229,18 @@ impl Output {
         [self.flip_x, self.flip_y] = settings.flip;
         self.keystone = settings.corners.into();
         self.blanking = Blanking { left, bottom, right, top, softness: settings.mask_softness };
+    }
+
+    /// The one that it asks for by name.
+    pub fn monitor(&self) -> Option<&str> {
+        match &self.to {
+            Destination::Monitor(name) if !self.off => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn is_recorded(&self) -> bool {
+        self.to == Destination::Recording && !self.off
     }
 
     /// Why this build cannot send it, if it cannot.

@@ -12,6 +12,7 @@ use super::View;
 use super::mixer::CROSSFADER_HEIGHT;
 use super::theme::{self, GAP, MASTER};
 use super::widgets::{self, Cut};
+use crate::output::layout::Guides;
 
 /// Of a page's column of settings.
 const SIDE_WIDTH: f32 = 290.0;
@@ -41,6 +42,17 @@ pub struct State {
     pub is_open: bool,
     page: Page,
     controllers: controllers::State,
+    outputs: outputs::State,
+}
+
+impl State {
+    pub fn is_editing_outputs(&self) -> bool {
+        self.is_open && self.page == Page::Outputs
+    }
+
+    pub fn guides(&self, output: usize) -> Guides {
+        if self.is_editing_outputs() { self.outputs.guides(output) } else { Guides::default() }
+    }
 }
 
 impl View<'_> {

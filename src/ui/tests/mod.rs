@@ -8,6 +8,7 @@ mod keys;
 mod layers;
 mod layout;
 mod library;
+mod outputs;
 mod setup;
 mod shows;
 mod text;
@@ -39,6 +40,7 @@ struct TestWindow {
     folder: FolderListing,
     controllers: control::Status,
     notices: Notices,
+    outputs: Outputs,
     /// All but commands, which go to the show, and thumbnails.
     asked: Vec<Action>,
     /// In the last frame.
@@ -72,13 +74,18 @@ fn draw(ui: &mut Ui, window: &mut TestWindow) {
         controllers: &window.controllers,
         notices: &window.notices.history(),
         timing: &Timing { frame_milliseconds: vec![16.0, 40.0, 17.0], ..Timing::default() },
-        monitors: &Monitors { names: vec!["HDMI-1".into()], chosen: None },
+        outputs: &window.outputs,
     };
     window.wanted_thumbnails = 0;
     let mut commands = Vec::new();
     for action in window.window.show(ui, &inputs) {
         match action {
             Action::Command(command) => commands.push(command),
+            Action::Outputs(OutputsAction::Change(venue)) => {
+                let controls = window.test.show.output_settings();
+                commands.extend(controls.commands_towards(&venue.outputs[0].settings(controls)));
+                window.outputs.venue = venue;
+            }
             Action::WantThumbnail(_) => window.wanted_thumbnails += 1,
             other => window.asked.push(other),
         }
@@ -108,6 +115,7 @@ impl Performer {
             folder: FolderListing::default(),
             controllers: control::Status::default(),
             notices: Notices::default(),
+            outputs: outputs::laptop_and_projectors(),
             asked: Vec::new(),
             wanted_thumbnails: 0,
             lag: 0,

@@ -12,9 +12,9 @@ fn devices_and_the_projector_are_chosen_while_playing() {
         Action::FindSoundInputs,
         Action::Listen(audio::Source::parse("card:1")),
         Action::AddOsc { list: OscList::Ports, text: "9001".into() },
-        Action::ChooseMonitor(Some("HDMI-1".into())),
     ];
     assert_eq!(performer.window().asked, asked);
+    assert_eq!(performer.window().outputs.venue.outputs[0].monitor(), Some("HDMI-1"));
     let [from, far] = ["Top left", "Bottom right"].map(|corner| performer.point(corner, 0.5, 0.5));
     performer.drag(from, from.lerp(far, 0.4));
     let [x, y] = performer.show().control(&output_settings::CORNERS[3]).unwrap().value.0[..2]
