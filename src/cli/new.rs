@@ -63,6 +63,11 @@ pub fn run(Arguments { kind, name }: &Arguments) -> Result<ExitCode, Report> {
         write_atomically(&folder.join(&*file.file_name()), text.as_bytes())?;
     }
     print_line(folder.display());
+    let id =
+        Library::scan(Home::of_user(), &[], drop).lasting_name(role, &folder.to_string_lossy());
+    if name.components().count() == 1 && !folder.ends_with(&id) {
+        log::info!("Its id is `{id}`, since its name has been the id of another file.");
+    }
     log::info!("Edit the files in that folder while it plays, and test it with `lumadeck check`.");
     Ok(ExitCode::SUCCESS)
 }

@@ -3,6 +3,7 @@
 pub mod check_cache;
 mod ids;
 mod shared;
+mod sources;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -15,6 +16,7 @@ use self::check_cache::CheckCache;
 use self::ids::Ids;
 pub use self::ids::{KnownFile, StoredFile, rebased};
 pub use self::shared::SharedLibrary;
+pub use self::sources::Sources;
 pub use self::walk::content_under;
 use crate::files::{Home, Location, Reads, paths, same_key};
 use crate::formats::{self, Context};
@@ -39,15 +41,6 @@ pub struct Item {
     pub identity: Identity,
     /// What tells it from others of its name, such as its folder. Mostly empty.
     pub distinction: String,
-}
-
-/// What a show adds to the shipped content and the user's own.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Sources {
-    /// The show's folder, resolved.
-    pub show: Option<PathBuf>,
-    pub folders: Vec<PathBuf>,
-    pub files: Vec<KnownFile>,
 }
 
 #[derive(Clone, Debug)]
@@ -229,6 +222,10 @@ impl Library {
         }
     }
 
+    fn is_path(&self, content: &str) -> bool {
+        self.sources.may_open(content).is_ok() && Path::new(content).exists()
+    }
+
     /// The file and the library folder that an id or a name stands for, there or not.
     pub fn named(&self, role: Role, content: &str) -> Option<(&Location, &Location)> {
         fn of_item(item: &Item) -> (&Location, &Location) {
@@ -247,7 +244,7 @@ impl Library {
         let of_any_role = || Role::ALL.into_iter().find_map(|role| listed(role).or(unlisted(role)));
         listed(role).or_else(|| {
             let named = unlisted(role).or_else(loosely).or_else(of_any_role);
-            named.filter(|_| !Path::new(content).exists())
+            named.filter(|_| !self.is_path(content))
         })
     }
 
@@ -265,6 +262,7 @@ impl Library {
             };
             return location.exists().then(|| (location.clone(), root.clone())).ok_or_else(missing);
         }
+        self.sources.may_open(content)?;
         let location = Location::disk(content);
         if !location.exists() {
             let hint = closest(content, self.of_role(role).map(|item| item.id.as_str()))
@@ -290,7 +288,7 @@ impl Library {
     /// path that holds from any folder.
     pub fn lasting_name(&self, role: Role, content: &str) -> String {
         let path = Path::new(content);
-        if self.get(role, content).is_some() || !path.exists() {
+        if self.get(role, content).is_some() || !self.is_path(content) {
             return content.to_owned();
         }
         let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());

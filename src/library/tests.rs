@@ -59,7 +59,7 @@ fn a_shows_own_ids_come_first_and_change_none_of_the_users() {
     assert_eq!(disk.listed(&["mine"]), ["intro=mine/intro.glsl"]);
     let file = Location::disk(disk.path("gig/content/intro.glsl"));
     let files = vec![KnownFile::new(Role::Scene, "intro", &file, &file.parent())];
-    let sources = Sources { show: None, folders: vec![disk.path("mine")], files };
+    let sources = Sources { folders: vec![disk.path("mine")], files, ..Sources::default() };
     let library = Library::of_show(Home::under(&disk.path("home")), sources);
     assert_eq!(library.find(Role::Scene, "intro").unwrap().0, file);
     assert_eq!(library.get(Role::Scene, "mine-intro").unwrap().distinction, "mine");

@@ -56,7 +56,8 @@ pub struct Collected {
 
 impl Collected {
     pub fn summary(&self) -> Report {
-        let copied = format!("{} files, {:.1} MB", self.files, self.bytes as f64 / 1e6);
+        let files = if self.files == 1 { "file" } else { "files" };
+        let copied = format!("{} {files}, {:.1} MB", self.files, self.bytes as f64 / 1e6);
         match self.faults.len() {
             0 => Report::notice("COLLECTED", format!("the show is collected: {copied}")),
             count => Report::warning(

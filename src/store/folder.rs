@@ -146,7 +146,8 @@ impl ShowFolder {
     /// A path inside the show is written from the folder `from`, so that it holds when the show moves.
     pub(super) fn shorten(&self, content: &mut String, from: &str) {
         let path = Path::new(content);
-        let real = path.is_absolute().then(|| paths::real(path));
+        let real =
+            (path.is_absolute() && !paths::is_on_network(content)).then(|| paths::real(path));
         if let Some(real) = real.filter(|real| !self.is_first && real.starts_with(&self.root)) {
             let way = paths::between(&self.root.join(from), &real);
             *content = if way.starts_with("../") { way } else { format!("./{way}") };
@@ -157,16 +158,9 @@ impl ShowFolder {
     pub fn sources(&self, mut tell: impl FnMut(Report)) -> Sources {
         let stored = self.decode::<LibraryFile>(LIBRARY).map_err(&mut tell).ok().flatten();
         let LibraryFile { folders, files, .. } = stored.unwrap_or_default();
-        let recent = Recent::read(&self.home);
-        let mut may_open = |path: &str| {
-            let is_allowed = !paths::is_on_network(path) || recent.allows(path);
-            if !is_allowed {
-                let message = "the show names a folder on the network, which has not been opened";
-                let report = Report::warning("ERR_NETWORK_FOLDER", message).in_file(path);
-                tell(report.hint("To use it, add it under Set up, Show."));
-            }
-            is_allowed
-        };
+        let network_folders = (!self.is_first).then(|| Recent::read(&self.home).network_folders);
+        let own = Sources { show: Some(self.root.clone()), network_folders, ..Sources::default() };
+        let mut may_open = |path: &str| own.may_open(path).map_err(&mut tell).is_ok();
         let folders = folders
             .iter()
             .filter(|own| may_open(own))
@@ -174,7 +168,7 @@ impl ShowFolder {
             .collect();
         let files = files.iter().filter(|own| own.paths().into_iter().all(&mut may_open));
         let files = files.map(|own| own.known(&self.root)).collect();
-        Sources { show: Some(self.root.clone()), folders, files }
+        Sources { folders, files, ..own }
     }
 
     pub(super) fn amend_library(

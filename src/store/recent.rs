@@ -22,7 +22,7 @@ pub(super) struct Recent {
     pub scenes: Vec<String>,
     /// The library folders on the network that the user has added.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    network_folders: Vec<String>,
+    pub network_folders: Vec<String>,
 }
 
 impl Versioned for Recent {}
@@ -54,10 +54,6 @@ impl Recent {
         if paths::is_on_network(folder) {
             put_first(&mut self.network_folders, folder.to_owned(), usize::MAX);
         }
-    }
-
-    pub fn allows(&self, path: &str) -> bool {
-        self.network_folders.iter().any(|folder| Path::new(path).starts_with(folder))
     }
 }
 

@@ -294,6 +294,8 @@ fn a_show_from_someone_else_sets_no_output_and_opens_no_network() {
     assert_eq!([output_settings::FLIP_X, tempo::SOURCE].map(|id| session.number(id)), [0.0; 2]);
     assert!(session.0.snapshot().modulators(&output_settings::RECORD).is_empty());
     assert_eq!(session.status().folders, []);
+    let on_share = session.0.library.get().find(Role::Scene, r"\\localhost\share\a.mov");
+    assert_eq!(on_share.unwrap_err().code(), "ERR_NETWORK_FOLDER");
     let told = said(&session.0.notices);
     assert!(told.contains("ERR_NETWORK_TEMPO") && told.contains("ERR_NETWORK_FOLDER"), "{told}");
 }

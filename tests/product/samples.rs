@@ -69,3 +69,23 @@ fn a_preset_a_take_and_a_saved_show_with_layers_draw_what_they_did() {
         assert!(!show.log().contains("ERR_"), "{}", show.log());
     });
 }
+
+#[test]
+fn a_collected_show_opens_with_its_own_ids_pads_and_memory_and_the_machines_settings() {
+    on_rig(|| {
+        let sandbox = home_of("2/shows");
+        // The first show is empty, and is not the last one open.
+        sandbox.write("home/show.yaml", "version: 1");
+        assert_all(&sandbox.render("swatch --show home"), [255; 3]);
+        assert_all(&sandbox.render("--preset opener"), [0, 255, 0]);
+        // A level of 0.5, and a modulator that adds a quarter of the range.
+        assert_all(&sandbox.render("swatch --show home/shows/gig"), [255, 0, 0]);
+        let show = Show::start(&sandbox, "--audio none");
+        wait_for_projector([0, 0, 255]);
+        assert_eq!(show.get("/output/flip_x"), Some(rosc::OscType::Int(1)));
+        assert_eq!(show.get("/set/list"), Some(Text("late".into())));
+        show.send("/preset/recall", [rosc::OscType::Int(2)]);
+        wait_for_projector([0, 255, 0]);
+        assert!(!show.log().contains("ERR_"), "{}", show.log());
+    });
+}

@@ -215,3 +215,38 @@ fn a_missing_file_fails_only_the_part_of_a_take_that_shows_it() {
     assert_all(&sandbox.picture("whole.png"), [255, 0, 0]);
     assert!(sandbox.fail(1, "render --take set.take --b typo --out a.png").contains("typo"));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_next_start_has_the_show_its_folder_and_the_picture_of_a_preset_saved_in_the_window() {
+    use crate::rig::{Show, on_rig, tool, wait_for_projector};
+    use crate::support::{colour_at, is_near};
+
+    on_rig(|| {
+        let sandbox = Sandbox::new();
+        sandbox.scene("vj/red", "", RED);
+        let show = Show::start(&sandbox, "--show gig --library vj --a vj/red --audio none");
+        wait_for_projector([255, 0, 0]);
+        show.send("/master/brightness", [0.5f32.into()]);
+        let shown = wait_for("a dimmer picture", || {
+            Some(colour_at(&crate::rig::monitor(1), 0.5, 0.5)).filter(|colour| colour[0] < 250)
+        });
+        tool("xdotool mousemove 700 600 sleep 0.5 click 1 sleep 1 key ctrl+s sleep 2 type Dim");
+        tool("xdotool key Return");
+        let pad = wait_for("the pad's picture", || {
+            image::open(sandbox.path("gig/presets/pictures/dim.jpg")).ok()
+        });
+        assert!(is_near(colour_at(&pad.into_rgba8(), 0.5, 0.5), shown, 4), "not {shown:?}");
+        wait_for("the saved show", || {
+            let saved = fs::read_to_string(sandbox.path("gig/show.yaml")).ok();
+            saved.filter(|own| own.contains("preset: dim") && own.contains("scene: red\n"))
+        });
+        drop(show);
+
+        sandbox.scene("vj/blue", "", "return vec3f(0.0, 0.0, 1.0);");
+        let show = Show::start(&sandbox, "--audio none --preset dim");
+        wait_for_projector(shown);
+        show.send("/deck/a/scene", ["blue".into()]);
+        wait_for_projector([0, 0, shown[0]]);
+    });
+}

@@ -1,7 +1,5 @@
 //! The show as a whole: its folder, its library folders, what is missing, and its earlier versions.
 
-use std::path::Path;
-
 use egui::{Align2, Color32, Rect, Role, Sense, Ui, vec2};
 
 use super::{COLUMN_GAP, SIDE_WIDTH};
@@ -16,6 +14,7 @@ impl View<'_> {
     pub(super) fn show_page(&mut self, ui: &mut Ui, mut rect: Rect) {
         widgets::scrolling(ui, rect.cut_left(SIDE_WIDTH, COLUMN_GAP), "show", |ui| {
             self.this_show(ui);
+            ui.add_space(GAP);
             self.recent_shows(ui);
         });
         widgets::scrolling(ui, rect.cut_right(260.0, COLUMN_GAP), "versions", |ui| {
@@ -23,6 +22,7 @@ impl View<'_> {
         });
         widgets::scrolling(ui, rect, "files", |ui| {
             self.library_folders(ui);
+            ui.add_space(GAP);
             self.missing_files(ui);
         });
     }
@@ -72,7 +72,7 @@ impl View<'_> {
             note(ui, "The shows that you open are listed here.");
         }
         for (name, path) in &self.inputs.store.recent_shows {
-            if card(ui, [name, &folder_of(path)], TEXT, "Open") {
+            if card(ui, [name, &path.to_string_lossy()], TEXT, "Open") {
                 self.window.dialog =
                     Some(Dialog::OpenShow { name: name.clone(), path: path.clone() });
             }
@@ -88,7 +88,7 @@ impl View<'_> {
             } else {
                 (format!("{name} (not there)"), ATTENTION)
             };
-            if card(ui, [&name, &folder_of(path)], ink, "Remove") {
+            if card(ui, [&name, &path.to_string_lossy()], ink, "Remove") {
                 self.act(ShowEdit::RemoveFolder(path.clone()));
             }
         }
@@ -128,10 +128,6 @@ impl View<'_> {
             }
         }
     }
-}
-
-fn folder_of(path: &Path) -> String {
-    path.parent().unwrap_or(path).to_string_lossy().into_owned()
 }
 
 /// Two lines and a button. Returns whether that was clicked.

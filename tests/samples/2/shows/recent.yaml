@@ -1,0 +1,5 @@
+version: 1
+shows:
+- shows/gig
+scenes:
+- night
