@@ -74,3 +74,11 @@ fn outputs_are_found_by_name_or_number_and_no_two_share_a_name() {
     );
     assert!(venue.find("wal").unwrap_err().to_string().contains("Did you mean `Wall`?"));
 }
+
+#[test]
+fn a_dropped_file_is_a_venue_only_if_it_is_xml_or_has_outputs() {
+    let samples = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples");
+    let names =
+        ["2/venues/hall.yaml", "Map.XML", "1/presets/sample.yaml", "1/scenes/swatch/scene.yaml"];
+    assert_eq!(names.map(|name| file::is_venue(&samples.join(name))), [true, true, false, false]);
+}

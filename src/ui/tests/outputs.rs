@@ -174,3 +174,35 @@ fn a_recording_lights_the_top_bar() {
     performer.window().test.show.store(output_settings::RECORDING, true.into());
     assert!(performer.settle().click("Recording").sees("Stop recording"));
 }
+
+#[test]
+fn a_double_click_adds_a_point_and_takes_it_away_and_the_wheel_zooms_about_the_pointer() {
+    let mut performer = Performer::editing();
+    performer.click("Masks").click("+ Box");
+    let side = performer.middle("Mask 1 point 1").lerp(performer.middle("Mask 1 point 2"), 0.5);
+    let mut points_after_double_click = || {
+        performer.pause().hover(side);
+        let (button, modifiers) = (egui::PointerButton::Primary, Modifiers::NONE);
+        for _ in 0..2 {
+            let click = [true, false].map(|pressed| Event::PointerButton {
+                pos: side,
+                button,
+                pressed,
+                modifiers,
+            });
+            performer.0.input_mut().events.extend(click);
+            performer.0.step();
+        }
+        performer.settle().venue().outputs[0].masks[0].points.len()
+    };
+    assert_eq!([points_after_double_click(), points_after_double_click()], [5, 4]);
+
+    let points =
+        |performer: &Performer| [1, 2].map(|own| performer.middle(&format!("Mask 1 point {own}")));
+    let [near, far] = points(&performer);
+    let [now_near, now_far] = points(performer.hover(near).event(Event::Zoom(1.25)));
+    assert!(
+        now_near.distance(near) < 0.5
+            && (now_far.distance(near) / far.distance(near) - 1.25).abs() < 0.02
+    );
+}
