@@ -70,7 +70,7 @@ impl App {
         let (open, library) = open_show(options, &home, notices);
         let show = SharedShow::new(opening_show(options, &library, &open, notices));
         let library = SharedLibrary::new(library);
-        let mut outputs = Outputs::new(event_loop, &home, options, &show, notices)?;
+        let mut outputs = Outputs::new(event_loop, &open, options, &show, notices)?;
         let take = options.take.as_ref().and_then(|path| {
             let started = control::Recording::start(path, &show, audio.tap(), notices);
             started.map_err(|report| notices.post(report)).ok()

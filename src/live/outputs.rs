@@ -15,13 +15,13 @@ use super::projector::{self, Projector};
 use super::services::Services;
 use super::{Options, thread_fault};
 use crate::engine::Retain;
-use crate::files::Home;
 use crate::output::layout::Guides;
 use crate::output::screen::Screen;
 use crate::output::venue::store::{News, Request, VenueFiles, VenueStore};
 use crate::output::venue::{Destination, Output, Venue};
 use crate::report::{Notices, Report};
 use crate::show::{Remote, SharedShow, Show};
+use crate::store::OpenShow;
 use crate::ui::{self, OutputsAction};
 
 const WINDOWED_SIZE: [u32; 2] = [1280, 720];
@@ -53,12 +53,13 @@ impl Outputs {
     /// What the command line says replaces what was kept. All but `--windowed` is kept in its turn.
     pub fn new(
         event_loop: &ActiveEventLoop,
-        home: &Home,
+        open: &OpenShow,
         options: &Options,
         show: &SharedShow,
         notices: &Notices,
     ) -> Result<Self, Report> {
-        let mut files = VenueFiles::new(home, notices.clone());
+        let mut files = VenueFiles::new(&open.folder.home, notices.clone());
+        files.is_second = !open.saves_machine();
         files.watches = options.retain == Retain::Always;
         let controls = show.lock().unmodulated_output_settings();
         let last = files.last_used(|venue| venue.outputs[0].take_settings(&controls));

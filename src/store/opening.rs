@@ -54,7 +54,7 @@ impl OpenShow {
         if !show.is_saved() {
             notices.post(show.in_use().with_severity(crate::report::Severity::Warning));
         } else if !show.saves_machine() {
-            let message = "another Lumadeck is running, so the outputs' settings are not saved";
+            let message = "another Lumadeck is running, so these outputs are kept as the venue Second Lumadeck";
             notices.post(
                 Report::warning("ERR_IN_USE", message).hint("Give each its own LUMADECK_HOME."),
             );

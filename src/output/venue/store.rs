@@ -17,6 +17,7 @@ const IN_USE: &str = "outputs.yaml";
 const FOLDER: &str = "venues";
 /// What the venue in use is saved as when another is opened.
 const PREVIOUS: &str = "Previous";
+const SECOND: &str = "Second Lumadeck";
 const PERIOD: Duration = Duration::from_millis(250);
 
 /// All that was kept of the output before there were venues, apart from its controls.
@@ -63,11 +64,20 @@ pub struct VenueFiles {
     /// The file that was opened last, which is opened again when it is saved.
     watched: Option<(PathBuf, Reads)>,
     pub watches: bool,
+    /// Another Lumadeck keeps the venue in use, so this one keeps its own among the saved ones.
+    pub is_second: bool,
 }
 
 impl VenueFiles {
     pub fn new(home: &Home, notices: Notices) -> Self {
-        Self { data: home.data.clone(), notices, kept: None, watched: None, watches: true }
+        Self {
+            data: home.data.clone(),
+            notices,
+            kept: None,
+            watched: None,
+            watches: true,
+            is_second: false,
+        }
     }
 
     /// The venue of the last run. With none, a plain one on the monitor that an earlier release kept,
@@ -173,7 +183,10 @@ impl VenueFiles {
 
     fn keep(&mut self, venue: Option<Arc<Venue>>) {
         if let Some(venue) = venue.filter(|venue| Some(venue) != self.kept.as_ref()) {
-            self.posted(file::write(&self.data.join(IN_USE), &venue));
+            match self.is_second {
+                true => self.save(&Venue { name: SECOND.into(), ..Venue::clone(&venue) }),
+                false => _ = self.posted(file::write(&self.data.join(IN_USE), &venue)),
+            }
             self.kept = Some(venue);
         }
     }
@@ -219,6 +232,23 @@ mod tests {
             .last_used(|own| own.outputs[0].flip_x = true);
         assert!(venue.outputs[0].flip_x && notices.history().is_empty());
         assert_eq!(venue.outputs[0].monitor(), Some("DUMMY1"));
+    }
+
+    #[test]
+    fn a_second_lumadeck_keeps_its_venue_beside_the_firsts() {
+        let folder = tempfile::tempdir().unwrap();
+        for (is_second, side) in [(false, 1), (true, 2)] {
+            let mut files = VenueFiles {
+                is_second,
+                ..VenueFiles::new(&Home::under(folder.path()), Notices::default())
+            };
+            files.keep(Some(Venue { canvas: Some([side; 2]), ..Venue::default() }.into()));
+        }
+        let canvas = |name| file::read_own(&folder.path().join(name)).unwrap().canvas;
+        assert_eq!(
+            [IN_USE, "venues/second-lumadeck.yaml"].map(canvas),
+            [Some([1; 2]), Some([2; 2])]
+        );
     }
 
     #[test]
