@@ -81,7 +81,7 @@ pub fn scale(size: [u32; 2]) -> Mat3 {
 }
 
 impl Layout {
-    /// Whether the whole canvas, fitted and keystoned, is all there is to it.
+    /// Whether the whole canvas, fitted and keystoned, is all there is to it, guides apart.
     pub fn is_plain(&self, screen: [u32; 2]) -> bool {
         let Output { slices, masks, picture_mask, colour, size, .. } = &*self.output;
         // One tap a pixel is enough for half the size.
@@ -94,7 +94,6 @@ impl Layout {
             && picture_mask.is_none()
             && *colour == Colour::default()
             && size.is_none_or(is_only_fitted)
-            && self.guides == Guides::default()
     }
 
     /// The size that slices are placed in: the signal's, stood upright.

@@ -56,7 +56,7 @@ impl OutputRenderer {
         size: [u32; 2],
         notices: &Notices,
     ) -> Result<(), Report> {
-        let map = (!layout.is_plain(size)).then(|| {
+        let map = (!layout.is_plain(size) || layout.guides != Guides::default()).then(|| {
             let mut baker = Baker::new(gpu, self.format(), &self.presenter.layout, notices.clone());
             bake(&mut baker, gpu, layout, size)
         });
@@ -78,9 +78,14 @@ impl OutputRenderer {
             self.wanted = Some((layout.clone(), size));
         }
         let baked = self.baker.as_ref().and_then(|baker| baker.maps.try_iter().last());
-        if layout.is_plain(size) {
+        let (has_guides, has_map) =
+            (layout.guides != Guides::default(), matches!(self.shown, Some((_, Some(_)))));
+        // The picture does not wait for the guides that go over it.
+        if layout.is_plain(size) && !(has_guides && has_map) {
             self.shown = Some((layout.settings, None));
-            return is_new;
+            if !has_guides {
+                return is_new;
+            }
         }
         if is_new {
             let start = || BakerThread::start(gpu.clone(), &self.presenter, notices.clone());
