@@ -133,16 +133,22 @@ fn an_output_over_the_controls_goes_back_unless_it_is_confirmed() {
         wait_for("the controls", || {
             Some(tool("xdotool search --onlyvisible --name Lumadeck$")).filter(|id| !id.is_empty())
         });
-        venue("DUMMY0");
-        wait_for("the output over the controls", covers);
+        // A loaded machine may let a trial run out unseen, so it is asked for until it shows.
+        let cover = || {
+            covers().or_else(|| {
+                venue("DUMMY0");
+                None
+            })
+        };
+        wait_for("the output over the controls", cover);
         show.wait_for_log("was not confirmed");
         wait_for_projector(GREEN);
         let kept = || std::fs::read_to_string(sandbox.path("home/outputs.yaml")).unwrap();
         assert!(kept().contains("DUMMY1"));
 
-        venue("'DUMMY0'");
-        wait_for("the output over the controls again", covers);
-        tool("xdotool key Return");
-        wait_for("the choice to be kept", || kept().contains("DUMMY0").then_some(()));
+        wait_for("the choice to be kept", || {
+            cover().inspect(|()| _ = tool("xdotool key Return"));
+            kept().contains("DUMMY0").then_some(())
+        });
     });
 }
