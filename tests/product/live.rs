@@ -273,10 +273,7 @@ fn a_recording_has_picture_and_sound_and_plays_after_a_crash() {
         let show = Show::start(&sandbox, "--a red --audio demo");
         wait_for_projector(RED);
         show.send("/output/record", []);
-        let video = wait_for("some video", || {
-            let file = std::fs::read_dir(sandbox.path("home/videos")).ok()?.next()?.unwrap();
-            (file.metadata().unwrap().len() > 30_000).then(|| file.path())
-        });
+        let video = wait_for_video(&sandbox);
 
         // An encoder that has stopped costs recorded frames, and no projected ones.
         let encoder = tool(&format!("pgrep -x ffmpeg -P {}", show.inner_process()));

@@ -89,10 +89,7 @@ fn a_recording_is_an_output_with_its_own_size_and_slices_and_stereo_sound() {
         show.wait_for_log("this build cannot send NDI");
         show.wait_until("/stats/has_picture", |has| has > 0.0);
         show.send("/output/record", []);
-        let video = wait_for("some video", || {
-            let file = std::fs::read_dir(sandbox.path("home/videos")).ok()?.next()?.unwrap();
-            (file.metadata().unwrap().len() > 30_000).then(|| file.path())
-        });
+        let video = wait_for_video(&sandbox);
         show.send("/output/record", []);
         show.wait_for_log("film.mkv");
 

@@ -77,6 +77,15 @@ pub fn wait_for_projector(colour: [u8; 3]) {
     });
 }
 
+/// The first recording, once it holds something.
+#[track_caller]
+pub fn wait_for_video(sandbox: &Sandbox) -> std::path::PathBuf {
+    wait_for("some video", || {
+        let file = std::fs::read_dir(sandbox.path("home/videos")).ok()?.next()?.unwrap();
+        (file.metadata().unwrap().len() > 30_000).then(|| file.path())
+    })
+}
+
 /// Ends the process when it is dropped.
 pub struct Process(pub Child);
 
