@@ -259,7 +259,14 @@ fn links_of_a_chain_play_alone() {
     ]);
     let picture = from_library(json!({ "passes": passes }), &[("gather", gather), ("flat", flat)])
         .render("e");
-    assert!(colour_at(&picture, 0.25, 0.5)[1] > 40 && colour_at(&picture, 0.75, 0.5)[1] == 0);
+    // The particles lay down a tenth of white a pixel, which is a fifth when they gather in one half.
+    let expected = 255.0 * (1.0 - (-1.5 * 0.2_f64).exp());
+    let green = |columns: std::ops::Range<u32>| {
+        let pixels = picture.enumerate_pixels().filter(|(x, ..)| columns.contains(x));
+        pixels.map(|(.., pixel)| f64::from(pixel[1])).sum::<f64>() / f64::from(32 * 36)
+    };
+    let [left, right] = [green(0..32), green(32..64)];
+    assert!((left / expected - 1.0).abs() < 0.1 && right == 0.0, "{left} and {right}");
 
     let passes = json!([{ "program": "flat", "inputs": { "unused": "inputTex3d" }, "outputs": { "out": "solid" } }]);
     let volume = json!({ "textures": { "solid": { "width": 4, "height": 16 } }, "outputTex3d": "solid", "passes": passes });

@@ -83,7 +83,8 @@ fn a_spark_blooms_roundly_and_equally_wherever_it_lies() {
         // The glow is centred on a grid of two pixels, so the ring must be much wider than that.
         let ring = [at(10, 0), at(-10, 0), at(0, 10), at(0, -10), at(6, 8), at(-8, -6)];
         let (least, most) = (*ring.iter().min().unwrap(), *ring.iter().max().unwrap());
-        assert!(least > 15 && most < least * 3 / 2, "frame {frame}: {ring:?}");
+        // Round to within a half, however the levels were rounded, and lit as the gate counts it.
+        assert!(2 * (2 * most + 1) < 3 * (2 * least - 1) && least >= 16, "frame {frame}: {ring:?}");
         assert!((2..30).all(|x| at(x, 0) >= at(x + 1, 0)), "the glow only falls");
         glows.push(picture.pixels().map(|pixel| u32::from(pixel[0])).sum::<u32>());
     }
