@@ -14,6 +14,9 @@ const LEAST_DISPLACEMENT: (f32, f32) = (0.05, 5.0 / 1080.0);
 const LEAST_LEVEL_CHANGE: f32 = 0.2;
 /// or change this share of its pixels by this many levels.
 const LEAST_AREA: (f32, f32) = (0.5, 5.0);
+/// An antialiaser must instead take this share off the steps of slanting edges, and move the picture
+/// by no more than this many pixels, since a small move blurs them too.
+const LEAST_SMOOTHING: (f32, f32) = (0.25, 0.1);
 /// A transition's first or last frame may differ this much from its deck before it is seen to jump.
 const JUMP: f32 = 8.0;
 
@@ -30,11 +33,10 @@ pub fn judge_effect(subject: &mut Subject<'_>, verdict: &mut Verdict) -> Result<
     let difference = pictures.iter().map(|picture| picture.difference(&input)).fold(0.0, f32::max);
     verdict.differences.insert("amount".into(), difference);
     // Smoothing edges is meant to move nothing, and to leave the rest of the picture alone.
-    let smooths = subject.manifest().identity.tags.iter().any(|tag| tag == "antialias");
-    let is_visible = match smooths {
-        true => difference > LEAST_DIFFERENCE,
-        false => pictures.iter().any(|picture| is_clearly_visible(&input, picture)),
-    };
+    let may_smooth = subject.manifest().identity.tags.iter().any(|tag| tag == "antialias");
+    let is_visible = pictures
+        .iter()
+        .any(|own| is_clearly_visible(&input, own) || may_smooth && smooths_edges(&input, own));
     if !is_visible {
         let message = format!(
             "at amount 1 the effect can hardly be seen: it changes the picture by {difference:.2}"
@@ -57,6 +59,11 @@ fn is_clearly_visible(input: &Picture, output: &Picture) -> bool {
             || shifts(Picture::brightness)
             || shifts(Picture::saturation)
             || output.changed_share(input, LEAST_AREA.1) >= LEAST_AREA.0)
+}
+
+fn smooths_edges(input: &Picture, output: &Picture) -> bool {
+    output.jaggedness() <= (1.0 - LEAST_SMOOTHING.0) * input.jaggedness()
+        && input.shift(output) <= LEAST_SMOOTHING.1
 }
 
 /// Returns whether there is a picture to test further.

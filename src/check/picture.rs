@@ -114,6 +114,36 @@ impl Picture {
         strongest([0, 1, 2].map(|channel| moved[channel] / edges[channel].max(1.0)))
     }
 
+    /// The sum of the three channels. Beyond an edge it is 0.
+    fn level(&self, index: usize) -> f32 {
+        self.shown.get(index).map_or(0.0, |pixel| pixel.iter().sum())
+    }
+
+    /// Of the pixels that have all their neighbours.
+    fn inner_mean(&self, of: impl Fn(usize) -> f32) -> f32 {
+        let [width, height] = SIZE.map(|side| side as usize);
+        let is_inner = |index: usize| {
+            (1..width - 1).contains(&(index % width)) && (1..height - 1).contains(&(index / width))
+        };
+        self.mean(|index, _| if is_inner(index) { of(index) } else { 0.0 })
+    }
+
+    /// How much its edges go in steps. An edge along a row or a column has none.
+    pub fn jaggedness(&self) -> f32 {
+        let step = |index: usize| self.level(index + 1) - self.level(index);
+        self.inner_mean(|index| (step(index + SIZE[0] as usize) - step(index)).powi(2)).sqrt()
+    }
+
+    /// How far `other` is moved as a whole, in pixels, where that is under 1.
+    pub fn shift(&self, other: &Self) -> f32 {
+        let [across, up] = [1, SIZE[0] as usize].map(|next| {
+            let slope = |index: usize| 0.5 * (self.level(index + next) - self.level(index - next));
+            self.inner_mean(|index| (other.level(index) - self.level(index)) * slope(index))
+                / self.inner_mean(|index| slope(index).powi(2)).max(f32::EPSILON)
+        });
+        across.hypot(up)
+    }
+
     /// A black shape counts too, if there is something clear beside it.
     pub fn lit_share(&self) -> f32 {
         let covered = self.covered_share();

@@ -334,3 +334,21 @@ fn the_gallery_replaces_only_its_own_table() {
     sandbox.succeed("gallery my_page.md mine --size 32x18");
     assert_eq!(std::fs::read_to_string(&page).unwrap(), format!("{first}After"));
 }
+
+#[test]
+fn the_tag_antialias_passes_only_an_effect_that_smooths_edges() {
+    let sandbox = Sandbox::new();
+    for (name, colour) in
+        [("dims", "input(uv) * 0.985"), ("moves", "input(uv + vec2f(3.0 / 1920.0, 0.0))")]
+    {
+        sandbox.write(&format!("all/{name}/effect.yaml"), "version: 1\ntags: [antialias]");
+        sandbox.write(
+            &format!("all/{name}/effect.wgsl"),
+            format!("fn effect(uv: vec2f) -> vec3f {{ return ({colour}).rgb; }}"),
+        );
+    }
+    assert_errors(
+        &sandbox,
+        &[("dims", &["ERR_INVISIBLE_EFFECT"]), ("moves", &["ERR_INVISIBLE_EFFECT"])],
+    );
+}
