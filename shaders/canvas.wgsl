@@ -114,11 +114,12 @@ fn canvas_blend(mode: u32, top: vec4f, under: vec4f) -> vec4f {
 }
 
 fn canvas_draw(uv: vec2f) -> vec4f {
-    let size = vec2u(frame.size);
-    let texel = vec2u(uv * frame.size);
-    let pixel = vec2u(texel.x, size.y - 1u - texel.y);
-    let cell = pixel.y / CANVAS_CELL.y * ((size.x + CANVAS_CELL.x - 1u) / CANVAS_CELL.x) + pixel.x / CANVAS_CELL.x;
-    var colour = picture_at(vec2i(texel));
+    // The cells follow the size that they were drawn for.
+    let size = vec2u(canvas_cells[0], canvas_cells[1]);
+    let drawn = vec2u(uv * vec2f(size));
+    let pixel = vec2u(drawn.x, size.y - 1u - drawn.y);
+    let cell = 2u + pixel.y / CANVAS_CELL.y * ((size.x + CANVAS_CELL.x - 1u) / CANVAS_CELL.x) + pixel.x / CANVAS_CELL.x;
+    var colour = picture_at(vec2i(uv * frame.size));
     let end = canvas_cells[cell + 1u];
     for (var index = canvas_cells[cell]; index < end; index++) {
         let span = canvas_spans[index];

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::harness::{Harness, Projector, SIZE, STEP_SECONDS, milliseconds, shader};
 use super::{Row, percentile};
-use crate::engine::{Engine, FrameTime, RenderMode, Retain, Settings};
+use crate::engine::{Engine, FrameTime, Pacing, RenderMode, Retain, Settings};
 use crate::report::{Notices, Report};
 use crate::show::{AudioFrame, Command, Deck, SharedShow, Show};
 
@@ -23,6 +23,8 @@ pub fn run(_: Duration) -> Result<Vec<Row>, Report> {
         mode: RenderMode::Always,
     };
     let mut engine = Engine::new(harness.gpu.clone(), settings);
+    engine.time_passes();
+    engine.keep_pace(Pacing { period_seconds: STEP_SECONDS, full_size: SIZE });
     let show = SharedShow::new(Show::new(harness.library.get().catalog()));
     let (mut projector, silence) = (Projector::new(&harness.gpu), AudioFrame::default());
     let (mut frames, mut own_work, mut now) = (Vec::new(), Vec::new(), 0.0);

@@ -4,7 +4,9 @@
 
 mod audio_analysis;
 mod browser;
+mod burdens;
 mod child;
+mod cueing;
 mod drawing;
 mod flood;
 mod harness;
@@ -69,6 +71,12 @@ pub const ALL: &[Benchmark] = &[
         about: "The longest frame while 20 scenes load",
         usual_length: Duration::from_secs(0),
         run: loading::run,
+    },
+    Benchmark {
+        id: "cueing",
+        about: "The rate on air while the worst shader, effect, script or picture is cued",
+        usual_length: Duration::from_secs(8),
+        run: cueing::run,
     },
     Benchmark {
         id: "render-thread",

@@ -95,7 +95,7 @@ fn devices() -> Vec<RawValue> {
 /// The addresses of a show as `live` sets it up. Content is translated for its specs; no GPU is needed.
 fn controls(library: &Library, scene: Option<&str>) -> Result<Vec<RawValue>, Report> {
     let mut show = Show::new(library.catalog());
-    show.add_controls(crate::live::stats::controls());
+    show.add_controls(crate::live::controls());
     show.add_standard_effects();
     scene.iter().try_for_each(|scene| show.apply(&Command::load(Deck::A, *scene), 0.0))?;
     for slot in show.slots().to_vec() {

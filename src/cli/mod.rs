@@ -14,6 +14,7 @@ mod render;
 mod sink;
 mod soak;
 mod thumbnail;
+mod trial;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -55,6 +56,8 @@ enum Action {
     New(new::Arguments),
     /// Draw a scene's picture for the control window's library
     Thumbnail(thumbnail::Arguments),
+    #[command(hide = true)]
+    Trial(trial::Arguments),
     /// Measure Lumadeck on this machine
     Bench(bench::Arguments),
     /// Play a show through scene changes, a flood of OSC and faults, and look for leaks
@@ -115,10 +118,10 @@ impl LayerArguments {
     }
 }
 
-/// Runs the `lumadeck` command line with this process's arguments. Call it before starting any thread.
+/// Runs the `lumadeck` command line with this process's arguments.
 pub fn run() -> ExitCode {
     crate::isolate_shader_compiler();
-    quieten_mesa();
+    crate::platform::process::quieten_mesa();
     let arguments = Arguments::parse();
     let _logging = logging::start(crate::live::supervisor::start_of_child().is_some());
     Cache::use_for_process(&Home::of_user());
@@ -128,6 +131,7 @@ pub fn run() -> ExitCode {
         Some(Action::Check(arguments)) => check::run(&arguments),
         Some(Action::Bench(arguments)) => bench::run(&arguments),
         Some(Action::Thumbnail(arguments)) => thumbnail::run(arguments),
+        Some(Action::Trial(arguments)) => trial::run(arguments),
         Some(Action::Analyze(arguments)) => analyze::run(&arguments),
         Some(Action::List(arguments)) => list::run(&arguments),
         Some(Action::New(arguments)) => new::run(&arguments),
@@ -141,19 +145,6 @@ pub fn run() -> ExitCode {
         eprintln!("{report}");
         ExitCode::FAILURE
     })
-}
-
-/// Mesa asks Wayland which GPU to prefer, and outside a desktop that prints an error.
-fn quieten_mesa() {
-    let is_unset = |name: &&str| std::env::var_os(name).is_none();
-    let hints = ["XDG_RUNTIME_DIR", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"];
-    if cfg!(target_os = "linux") && hints.iter().all(is_unset) {
-        #[allow(unsafe_code, reason = "Mesa is told only through the environment")]
-        // SAFETY: `run` is the first thing in `main`, so there is no other thread yet.
-        unsafe {
-            std::env::set_var("NODEVICE_SELECT", "1");
-        }
-    }
 }
 
 fn print_completions(shell: clap_complete::Shell) -> ExitCode {

@@ -9,7 +9,7 @@ use super::player::{MAX_DELTA_SECONDS, Player};
 
 use super::{FrameTime, Stills};
 use crate::gpu::{
-    Gpu, Image, ImageSpec, Inputs, LiveTextures, Moment, Pictures, Readback, Recorder,
+    Gpu, Image, ImageSpec, Inputs, Instance, LiveTextures, Moment, Pictures, Readback, Recorder,
 };
 use crate::graph::Plan;
 use crate::report::{Notices, Report};
@@ -67,7 +67,9 @@ impl GraphRunner {
     pub fn new(around: &RunnerContext, plan: Arc<Plan>) -> Result<Self, Report> {
         let RunnerContext { gpu, quality, notices, .. } = around;
         let values = RawValues::new();
-        let player = Player::prepare(gpu, plan, around.size(), *quality, &values, notices)?;
+        let inputs = Player::first_inputs(&plan, *quality, &values);
+        let instance = Instance::compile(gpu, plan, &inputs)?;
+        let player = Player::prepare(gpu, instance, inputs, around.size(), &values, notices)?;
         Ok(Self { player, output: Image::new(gpu, "runner", ImageSpec::picture(around.size())) })
     }
 
@@ -113,7 +115,7 @@ impl GraphRunner {
         moment.real_delta = time.step.min(MAX_DELTA_SECONDS);
         moment.date = time.date;
         player.step(&audio.signals, time, 1.0);
-        player.update_hooks(audio, output.size());
+        player.update_hooks(audio, output.size(), true);
         live.renew(gpu, audio, &[KeyState::default(); 256], |texture| {
             player.instance.reads(texture)
         });

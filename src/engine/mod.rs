@@ -4,11 +4,13 @@
 //!
 //! 1. under the show's lock, the first of the [`tasks`]: [`loading`], the clock, and a snapshot;
 //! 2. the render [`gate`], which may skip the rest;
-//! 3. from the snapshot, what is seen ([`visibility`]), the players' inputs ([`update`]) and scripts;
+//! 3. from the snapshot, what is seen ([`visibility`]), what off air may cost ([`budget`]), the players'
+//!    inputs ([`update`]) and scripts;
 //! 4. the [`compositor`].
 //!
 //! `live`, `render`, `check` and the tests all drive this one type, with their own clock and music.
 
+mod budget;
 mod compositor;
 mod destruction_queue;
 mod gate;
@@ -17,7 +19,9 @@ mod loading;
 mod node;
 mod offline;
 mod player;
+mod resize;
 mod schedule;
+mod script_thread;
 mod stills;
 mod tasks;
 #[cfg(test)]
@@ -30,18 +34,22 @@ use std::time::Instant;
 
 use serde::Serialize;
 
+pub use budget::Pacing;
 pub use compositor::Previews;
 pub use gate::RenderMode;
 pub use graph_runner::{GraphRunner, RunnerContext};
+pub use loading::{TrialCommand, compile_alone};
 pub use offline::OfflineRenderer;
 pub use player::MAX_DELTA_SECONDS;
 pub use stills::Stills;
 
+use self::budget::Budget;
 use self::compositor::{Compositor, Frame};
 use self::destruction_queue::DestructionQueue;
 use self::gate::RenderGate;
 use self::loading::{Loader, Preloads};
 use self::node::Node;
+use self::resize::PendingResize;
 use self::schedule::Schedule;
 use self::tasks::Task;
 use self::visibility::Visibility;
@@ -100,7 +108,7 @@ pub struct RendererStats {
     pub target_height: u32,
 }
 
-/// Belongs to the render thread, and never waits for a disk or a compiler.
+/// Belongs to the render thread, and never waits for a disk, a compiler or a script.
 pub struct Engine {
     gpu: Arc<Gpu>,
     settings: Settings,
@@ -122,6 +130,10 @@ pub struct Engine {
     offline: bool,
     compositor: Compositor,
     timer: Option<Timer>,
+    budget: Option<Budget>,
+    pending_resize: Option<PendingResize>,
+    /// Made ahead for the next frame, which has a new size.
+    reserve: Vec<Image>,
     loader: Loader,
     destruction_queue: DestructionQueue,
     stats: RendererStats,
@@ -145,6 +157,9 @@ impl Engine {
             offline: false,
             compositor: Compositor::new(&gpu, settings.size),
             timer: None,
+            budget: None,
+            pending_resize: None,
+            reserve: Vec::new(),
             loader: Loader::start(&settings, destruction_queue.clone()),
             destruction_queue,
             stats: RendererStats::default(),
@@ -168,28 +183,23 @@ impl Engine {
         self.settings.size
     }
 
-    /// Keeps time, frame counts and persistent pictures.
-    pub fn resize(&mut self, size: [u32; 2]) {
-        if size != self.settings.size {
-            self.settings.size = size;
-            self.loader.move_to(&self.gpu, size);
-            self.restock();
-            self.gate.invalidate();
-        }
+    /// From now on, what is off air is held to the time that this display leaves for it.
+    pub fn keep_pace(&mut self, pacing: Pacing) {
+        self.budget.get_or_insert_with(|| Budget::new(pacing)).pacing = pacing;
     }
 
-    fn restock(&mut self) {
-        let spare = self.compositor.stock(&self.gpu, self.settings.size, &self.nodes);
-        if !spare.is_empty() {
-            // A bind group keeps its textures alive.
-            self.nodes.iter_mut().for_each(Node::forget_bindings);
-            self.destruction_queue.push(spare);
-        }
+    /// The GPU's time for what the room saw of a recent frame.
+    pub fn on_air_gpu_ms(&self) -> Option<f32> {
+        self.budget.as_ref()?.on_air_ms
+    }
+
+    /// From now on, a very large shader is first compiled by such a process, which can be stopped.
+    pub fn try_large_shaders_with(&mut self, command: Arc<TrialCommand>) {
+        self.loader.set_trial(command);
     }
 
     /// From now on each frame is timed, and the previews are kept filled.
     pub fn show_previews(&mut self, previews: Arc<Previews>) {
-        Compositor::warm_up(&self.gpu);
         self.time_passes();
         self.compositor.previews = Some(previews);
     }
@@ -243,7 +253,12 @@ impl Engine {
             offline: self.offline,
         };
         let mut recorder = Recorder::new(&self.gpu, self.timer.as_mut());
+        recorder.reserve = std::mem::take(&mut self.reserve);
         self.compositor.draw(&mut recorder, frame, &mut self.nodes);
+        if !recorder.reserve.is_empty() {
+            self.destruction_queue.push(std::mem::take(&mut recorder.reserve));
+        }
+        self.budget.iter_mut().filter(|_| recorder.is_timed()).for_each(Budget::frame_is_timed);
         (self.stats.draw_calls, self.stats.dispatches) = (recorder.draw_calls, recorder.dispatches);
         let submission = recorder.submit();
         self.compositor.fusions.request(&self.gpu, &self.loader);
@@ -277,6 +292,11 @@ impl Engine {
     /// Of any kind: what the show asked for, a reload, a move to a new device, or a fusion.
     pub fn loads_under_way(&self) -> usize {
         self.loader.outstanding()
+    }
+
+    /// Of the set list's next scenes and what a recall waits for.
+    pub fn unready_preloads(&self) -> usize {
+        self.preloads.unready()
     }
 
     /// Destroys what waits for that, without drawing.

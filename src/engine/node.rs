@@ -70,6 +70,10 @@ pub struct Node {
     /// Whether it is to be drawn in this frame, and whether it was in the last.
     pub active: bool,
     pub was_active: bool,
+    /// It would be drawn, but its channel sits this frame out.
+    pub skipped: bool,
+    /// What it drew while it was kept small is no use at its new size.
+    pub starts_afresh: bool,
     /// After a failure in a frame it rests until then.
     pub rest: Option<(f64, Backoff)>,
 }
@@ -89,6 +93,8 @@ impl Node {
             last_request: None,
             active: false,
             was_active: false,
+            skipped: false,
+            starts_afresh: false,
             rest: None,
         }
     }
@@ -158,6 +164,7 @@ impl Node {
     /// Trails from the last time that an effect was on would flash up.
     pub fn begin(&mut self, recorder: &mut Recorder<'_>) {
         let returns = !self.was_active && !matches!(self.place, Place::Scene(_));
+        let returns = std::mem::take(&mut self.starts_afresh) || returns;
         if let Some(player) = self.player.as_mut().filter(|own| returns && own.inputs.frame > 0) {
             player.instance.clear_history(recorder);
             player.inputs.frame = 0;

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::FrameTime;
-use crate::gpu::{Gpu, Inputs, Instance, Pictures, Recorder};
+use super::script_thread::ScriptThread;
+use crate::gpu::{DrawCost, Gpu, Inputs, Instance, Pictures, Recorder};
 use crate::graph::{HookFrame, Hooks, Plan};
 use crate::report::{Notices, Report};
 use crate::show::{
@@ -34,7 +35,11 @@ pub struct Player {
     pub manifest: Arc<Manifest>,
     /// The values of the controls that were compiled in, by index.
     pub built_with: Vec<(usize, Value)>,
+    /// Of a frame. The budget keeps it up to date.
+    pub cost: DrawCost,
     hooks: Option<Box<dyn Hooks>>,
+    /// In place of `hooks`, for a script in a live show.
+    script: Option<ScriptThread>,
     /// None until its first frame.
     pub clocks: Option<Clocks>,
     /// For each control, the presses that have reached a frame.
@@ -43,24 +48,24 @@ pub struct Player {
 }
 
 impl Player {
-    /// Compiles, uploads and starts the hooks. It blocks: it is for a loader thread.
+    /// Uploads and starts the hooks. It blocks: it is for a loader thread.
     pub fn prepare(
         gpu: &Gpu,
-        plan: Arc<Plan>,
+        mut instance: Instance,
+        inputs: Inputs,
         size: [u32; 2],
-        quality: f64,
         values: &RawValues,
         notices: &Notices,
     ) -> Result<Self, Report> {
-        let manifest = Arc::new(plan.graph.manifest.clone());
-        let inputs = Self::first_inputs(&plan, quality, values);
-        let mut instance = Instance::compile(gpu, plan.clone(), &inputs)?;
+        let manifest = Arc::new(instance.plan().graph.manifest.clone());
         let mut recorder = Recorder::new(gpu, None);
         instance.prepare(&mut recorder, size, &inputs)?;
         recorder.submit();
 
         let presses_seen = vec![0; manifest.controls.len()];
         let mut player = Self {
+            cost: DrawCost::guess(instance.plan().passes.len()),
+            script: None,
             instance,
             inputs,
             manifest,
@@ -93,6 +98,18 @@ impl Player {
         let Some(make_hooks) = &graph.hooks else { return Ok(()) };
         self.hooks = Some(make_hooks().map_err(|report| report.in_file(&graph.file))?);
         self.call_hooks(&AudioFrame::default(), size, |hooks, frame| hooks.init(frame))
+    }
+
+    /// Runs its script's first frame, and moves it to a thread that no frame waits for. It blocks.
+    pub fn detach_script(&mut self, size: [u32; 2]) -> Result<(), Report> {
+        let plan = self.instance.plan().clone();
+        if plan.graph.has_script {
+            self.update_hooks(&AudioFrame::default(), size, true);
+            let start =
+                |hooks| ScriptThread::start(hooks, plan, &self.inputs, self.notices.clone());
+            self.script = self.hooks.take().map(start).transpose()?;
+        }
+        Ok(())
     }
 
     fn stop_hooks(&mut self) {
@@ -201,8 +218,7 @@ impl Player {
         pictures: Pictures<'_>,
     ) -> Result<(), Report> {
         let drawn = self.record(recorder, pictures);
-        self.inputs.hooks.writes.clear();
-        self.inputs.hooks.bytes.clear();
+        self.inputs.hooks.end_frame();
         self.inputs.frame += 1;
         drawn
     }
@@ -241,11 +257,14 @@ impl Player {
     }
 
     pub fn has_hooks(&self) -> bool {
-        self.hooks.is_some()
+        self.hooks.is_some() || self.script.is_some()
     }
 
     /// Hooks that fail are switched off and reported; the passes go on.
-    pub fn update_hooks(&mut self, audio: &AudioFrame, size: [u32; 2]) {
+    pub fn update_hooks(&mut self, audio: &AudioFrame, size: [u32; 2], is_on_air: bool) {
+        if let Some(script) = &mut self.script {
+            return script.exchange(self.instance.plan(), &mut self.inputs, audio, size, is_on_air);
+        }
         self.inputs.hooks.begin_frame();
         if let Err(report) = self.call_hooks(audio, size, |hooks, frame| hooks.update(frame)) {
             self.notices.post(report.within("switched off", None));

@@ -7,7 +7,9 @@ use std::time::Instant;
 use super::node::{Node, NodeId};
 use super::schedule::{Entry, Schedule};
 use super::{Engine, FrameTime};
-use crate::show::{AudioFrame, Place, Rack, SharedShow, Show, mix, output_settings};
+use crate::show::{
+    AudioFrame, ChannelId, ChannelParam, Place, Rack, SharedShow, Show, mix, output_settings,
+};
 
 /// Previews keep moving this long after the performer's last touch of an idle show.
 const AWAKE_SECONDS: f64 = 3.0;
@@ -70,6 +72,13 @@ impl Engine {
             }
             true
         });
+        if let Some(budget) = &self.budget {
+            for channel in ChannelId::all() {
+                show.store(channel.param(ChannelParam::Overload), budget.overload(channel).into());
+                let is_paused = self.visibility.channels[channel].paused;
+                show.store(channel.param(ChannelParam::PreviewPaused), is_paused.into());
+            }
+        }
         let is_drawn = self.ask_gate(&show, time);
         show.store(mix::FRAMES, ((self.stats.frames_rendered + u64::from(is_drawn)) as f32).into());
         is_drawn
@@ -88,9 +97,10 @@ impl Engine {
 
     fn run_script(&mut self, id: NodeId, audio: &AudioFrame) {
         if let Some(node) = self.nodes.iter_mut().find(|node| node.id == id && node.active) {
-            let small = node.channel.is_some_and(|own| self.visibility.channels[own].small);
-            let size = self.compositor.size_for(small);
-            node.players().for_each(|player| player.update_hooks(audio, size));
+            let view = node.channel.map(|own| self.visibility.channels[own]);
+            let size = view.map_or(self.settings.size, |view| view.size.of(self.settings.size));
+            let is_on_air = view.is_none_or(|view| view.on_air);
+            node.players().for_each(|player| player.update_hooks(audio, size, is_on_air));
         }
     }
 

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::budget::{self, Workload};
 use super::node::{Node, scene_of};
-use super::player::MAX_DELTA_SECONDS;
-use super::visibility::Circumstances;
+use super::player::{MAX_DELTA_SECONDS, Player};
+use super::visibility::{Circumstances, DrawSize};
 use super::{Engine, FrameTime};
-use crate::gpu::Moment;
+use crate::gpu::{Moment, Timer};
 use crate::graph::Lanes;
 use crate::show::{ChannelId, Deck, PerChannel, Place, Rack, Role};
 
@@ -49,8 +50,62 @@ impl Engine {
             self.pointers[channel].follow(state.mouse, state.mouse_down);
         }
         let hints = PerChannel::from_fn(|channel| self.scene_hints(channel));
+        self.spend_budget(&hints, time);
         for index in 0..self.nodes.len() {
             self.update_node(index, &hints, time);
+        }
+    }
+
+    /// Corrects the players' costs by the last timings, and holds what is off air to its share.
+    fn spend_budget(&mut self, hints: &PerChannel<Option<Lanes>>, time: FrameTime) {
+        let has_timings = self.timer.as_mut().is_some_and(Timer::collect);
+        let Some(mut budget) = self.budget.take() else { return };
+        let timings = self.timer.as_ref().filter(|_| has_timings);
+        timings.inspect(|timer| budget.learn(timer));
+        let views = self.visibility.channels;
+        let is_off_air =
+            |&own: &ChannelId| views[own].drawn && !views[own].on_air && hints[own].is_some();
+        let around = budget::Circumstances {
+            now: time.now,
+            sizes: DrawSize::ALL.map(|size| size.of(self.settings.size)),
+            sharers: ChannelId::all().filter(is_off_air).count(),
+            is_timed: self.timer.as_ref().is_none_or(|timer| !timer.is_waiting()),
+        };
+        for channel in ChannelId::all() {
+            let last_size = budget.size_of(channel);
+            let is_its = |node: &&Node| {
+                let is_on = || self.is_needed(node, self.amount_of(node), hints[channel]);
+                node.channel == Some(channel) && (node.is_scene_of(channel) || is_on())
+            };
+            let mut work = Workload::of(self.nodes.iter().filter(is_its), last_size);
+            let factor = timings.and_then(|own| budget.correction(channel, work.members, own));
+            work.cost.scale(factor.unwrap_or(1.0));
+            let view = &mut self.visibility.channels[channel];
+            budget.allot(channel, work, view, around);
+            let was_kept_small = last_size != DrawSize::Full && last_size != view.size;
+            for node in self.nodes.iter_mut().filter(|node| node.channel == Some(channel)) {
+                if let Some(factor) = factor.filter(|_| node.active || node.skipped) {
+                    node.players().for_each(|player| player.cost.scale(factor));
+                }
+                // A script could not draw its part again.
+                let can_restart = |own: &Player| own.instance.keeps_pictures() && !own.has_hooks();
+                node.starts_afresh |= was_kept_small
+                    && matches!(node.place, Place::Scene(_))
+                    && node.player.as_ref().is_some_and(can_restart);
+            }
+        }
+        self.budget = Some(budget);
+    }
+
+    /// An effect's amount, or a transition's progress.
+    fn amount_of(&self, node: &Node) -> f32 {
+        let role = node.player.as_ref().map(|player| player.manifest.identity.role);
+        match (&node.place, role) {
+            (Place::Transition, _) => self.state.crossfade,
+            (Place::Limiter, _) => self.state.brightness,
+            (Place::Scene(_), Some(Role::Transition)) => 0.5,
+            (Place::Scene(_), _) => 1.0,
+            _ => self.state.slot(node.id.slot).map_or(0.0, |slot| slot.amount),
         }
     }
 
@@ -118,19 +173,14 @@ impl Engine {
             return;
         }
         let (slot, channel) = (state.slot(node.id.slot), node.channel);
-        let role = node.player.as_ref().map(|player| player.manifest.identity.role);
-        let amount = match (&node.place, role) {
-            (Place::Transition, _) => state.crossfade,
-            (Place::Limiter, _) => state.brightness,
-            (Place::Scene(_), Some(Role::Transition)) => 0.5,
-            (Place::Scene(_), _) => 1.0,
-            _ => slot.as_ref().map_or(0.0, |slot| slot.amount),
-        };
+        let amount = self.amount_of(node);
         let hints = channel.and_then(|channel| hints[channel]);
         let is_usable = node.playing.as_ref().is_none_or(|own| Arc::ptr_eq(&own.gpu, &self.gpu))
             && node.rest.is_none_or(|(until, _)| time.now >= until)
             && (slot.is_some() || node.player.is_none());
-        let active = is_usable && self.is_needed(node, amount, hints);
+        let is_needed = is_usable && self.is_needed(node, amount, hints);
+        let skipped = is_needed && channel.is_some_and(|own| self.visibility.channels[own].skipped);
+        let active = is_needed && !skipped;
         let is_covered = channel.is_some_and(|own| {
             let view = self.visibility.channels[own];
             view.running && !view.drawn && amount > 0.0
@@ -148,15 +198,16 @@ impl Engine {
         let rate = if let Place::Scene(own) = node.place { state.channels[own].rate } else { 1.0 };
 
         let node = &mut self.nodes[index];
-        node.was_active = std::mem::replace(&mut node.active, active);
+        node.was_active = node.active || node.skipped;
+        (node.active, node.skipped) = (active, skipped);
         if let Some(over) = node.renewal.take_if(|renewal| !active || renewal.is_over()) {
             self.destruction_queue.push(over);
         }
-        if let Some(slot) = slot {
+        if let Some(slot) = slot.filter(|_| !skipped) {
             node.own_players().for_each(|player| player.read_presses(slot.controls, active));
         }
         for player in node.players() {
-            if active || is_covered {
+            if is_needed || is_covered {
                 (player.inputs.moment, player.inputs.amount) = (moment, amount.into());
                 player.step(&state.signals, time, rate);
                 player.inputs.frame += u64::from(is_covered);

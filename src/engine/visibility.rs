@@ -8,13 +8,47 @@ use crate::show::{Alpha, ChannelId, Deck, FrameState, LayerId, PerChannel, Rack}
 /// A channel stays at full size this long after it leaves the air, so that quick cuts resize nothing.
 const STANDBY_SECONDS: f64 = 2.0;
 
+const PREVIEW_WIDTHS: [u32; 2] = [160, 640];
+
+/// From the largest. Those after `Preview` are parts of its sides.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum DrawSize {
+    #[default]
+    Full,
+    Preview,
+    Half,
+    Quarter,
+    Eighth,
+}
+
+impl DrawSize {
+    pub const ALL: [Self; 5] = [Self::Full, Self::Preview, Self::Half, Self::Quarter, Self::Eighth];
+
+    pub fn of(self, full: [u32; 2]) -> [u32; 2] {
+        let (Some(halvings), [full_width, full_height]) = ((self as u32).checked_sub(1), full)
+        else {
+            return full;
+        };
+        // A deck that is off air should cost about a tenth of one that is on.
+        let width = (full_width / 4).clamp(full_width.min(PREVIEW_WIDTHS[0]), PREVIEW_WIDTHS[1]);
+        [width, full_height * width / full_width].map(|side| (side >> halvings).max(1))
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ChannelView {
-    /// Whether the room sees any of it.
+    /// Whether any of it is in the canvas.
     pub visible: bool,
+    /// The room sees it: there, or on an output that takes it straight.
+    pub on_air: bool,
     pub drawn: bool,
-    /// It is drawn at the size of its preview.
-    pub small: bool,
+    pub size: DrawSize,
+    /// The budget lets it be drawn only now and then, and not in this frame.
+    pub slowed: bool,
+    pub skipped: bool,
+    /// It is too heavy to be drawn off air, and perhaps its preview has never shown it.
+    pub paused: bool,
+    pub blank: bool,
     /// Its clocks go on, drawn or not, so that it is in step when it is uncovered.
     pub running: bool,
     /// A layer whose own player cannot be drawn yet.
@@ -113,12 +147,15 @@ impl Visibility {
     ) -> &mut ChannelView {
         let view = &mut self.channels[channel];
         (view.visible, view.running) = (visible, !(self.frozen && visible));
-        if visible || self.tapped[channel] {
+        view.on_air = visible || self.tapped[channel];
+        if view.on_air {
             view.last_visible = Some(now);
         }
         let resting = view.last_visible.is_none_or(|then| now - then > STANDBY_SECONDS);
         let mut players = scene.into_iter().flat_map(Node::scenes);
-        view.small = resting && !players.any(|player| player.instance.keeps_pictures());
+        let is_small = resting && !players.any(|player| player.instance.keeps_pictures());
+        view.size = if is_small { DrawSize::Preview } else { DrawSize::Full };
+        [view.slowed, view.skipped, view.paused, view.blank] = [false; 4];
         view
     }
 }

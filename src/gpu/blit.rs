@@ -234,16 +234,37 @@ impl Gpu {
 
 impl Recorder<'_> {
     pub fn blit(&mut self, blit: Blit, from: &Plane, to: &wgpu::TextureView, weight: f64) {
+        self.blit_part(blit, from, to, weight, None);
+    }
+
+    /// `part` is x, y, width and height.
+    fn blit_part(
+        &mut self,
+        blit: Blit,
+        from: &Plane,
+        to: &wgpu::TextureView,
+        weight: f64,
+        part: Option<[u32; 4]>,
+    ) {
         static LABEL: std::sync::LazyLock<Arc<str>> = std::sync::LazyLock::new(|| "engine".into());
         let gpu = self.gpu;
         let pipeline = gpu.blit_pipeline(blit, to.texture().format());
-        let clear = (!blit.keeps_target()).then_some([0.0; 4]);
+        let clear = (!blit.keeps_target() && part.is_none()).then_some([0.0; 4]);
         self.draw_calls += 1;
         let mut pass = self.render_pass(&LABEL, [(to, clear)], None);
         pass.set_pipeline(&pipeline);
         pass.set_bind_group(0, gpu.blit_source(from), &[]);
         pass.set_blend_constant(wgpu::Color { r: weight, g: weight, b: weight, a: weight });
+        if let Some([x, y, width, height]) = part {
+            pass.set_scissor_rect(x, y, width, height);
+        }
         pass.draw(0..3, 0..1);
+    }
+
+    /// A part of one level of a flat image, from the level above it.
+    pub(super) fn make_mipmap_rows(&mut self, image: &Image, level: u32, part: [u32; 4]) {
+        let [from, to] = [level - 1, level].map(|level| image.plane(0, level));
+        self.blit_part(Blit::Copy, from, &to.view, 1.0, Some(part));
     }
 
     /// Makes each level of an image from the one above it.

@@ -29,7 +29,7 @@ pub struct Gpu {
     pub(super) blend_pipelines: OnceLock<BlendPipelines>,
     pub pipeline_cache: PipelineCache,
     is_software: bool,
-    spare: OnceLock<Option<Arc<Self>>>,
+    spare: Mutex<Option<Arc<Self>>>,
     lost: Arc<AtomicBool>,
     submissions: AtomicU64,
     samplers: Mutex<HashMap<Sampler, wgpu::Sampler>>,
@@ -53,11 +53,6 @@ impl Gpu {
         surface: Option<&wgpu::Surface<'_>>,
         notices: &Notices,
     ) -> Result<Arc<Self>, Report> {
-        let unavailable = |reason: String| {
-            Report::error("ERR_NO_GPU", format!("no usable GPU: {reason}")).hint(
-                "Install your graphics card's Vulkan driver. On Linux, mesa-vulkan-drivers also runs without a card.",
-            )
-        };
         let options = wgpu::RequestAdapterOptions {
             power_preference: wgpu::PowerPreference::from_env()
                 .unwrap_or(wgpu::PowerPreference::HighPerformance),
@@ -66,6 +61,24 @@ impl Gpu {
         };
         let adapter = pollster::block_on(instance.request_adapter(&options))
             .map_err(|e| unavailable(e.to_string()))?;
+        Self::on_adapter(instance, adapter, notices)
+    }
+
+    /// A new device in place of this one, on the same adapter if that is still there.
+    pub fn reopen(&self, notices: &Notices) -> Result<Arc<Self>, Report> {
+        let (instance, own) = (self.instance.clone(), self.adapter.get_info());
+        let adapters = pollster::block_on(instance.enumerate_adapters(own.backend.into()));
+        match adapters.into_iter().find(|adapter| adapter.get_info().name == own.name) {
+            Some(adapter) => Self::on_adapter(instance, adapter, notices),
+            None => Self::open(instance, None, notices),
+        }
+    }
+
+    fn on_adapter(
+        instance: wgpu::Instance,
+        adapter: wgpu::Adapter,
+        notices: &Notices,
+    ) -> Result<Arc<Self>, Report> {
         let wanted = wgpu::Features::FLOAT32_FILTERABLE
             | wgpu::Features::FLOAT32_BLENDABLE
             | wgpu::Features::PIPELINE_CACHE
@@ -99,7 +112,7 @@ impl Gpu {
             blitter: Blitter::new(&device),
             pipeline_cache: PipelineCache::open(&device, &adapter.get_info()),
             is_software: adapter.get_info().device_type == wgpu::DeviceType::Cpu,
-            spare: OnceLock::new(),
+            spare: Mutex::default(),
             blend_pipelines: OnceLock::new(),
             instance,
             adapter,
@@ -118,16 +131,28 @@ impl Gpu {
 
     /// A software driver compiles a shader at its first draw, and the device's frames wait meanwhile.
     /// So there, and only there, `draw` is run on a spare device, which fills the driver's cache.
+    ///
+    /// The spare has an instance of its own. Devices of one instance share Mesa's rasteriser, in which
+    /// each looks through the others' work with no lock.
     pub fn rehearse<T>(&self, draw: impl FnOnce(&Self) -> T) {
-        let open = || Self::open(self.instance.clone(), None, &Notices::default()).ok();
-        if let Some(spare) = self.spare.get_or_init(|| self.is_software.then(open).flatten()) {
-            draw(spare);
+        let mut spare = self.spare.lock();
+        if spare.is_none() && self.is_software {
+            *spare = Self::headless(&Notices::default()).ok();
         }
+        let taken = spare.clone();
+        drop(spare);
+        taken.inspect(|spare| drop(draw(spare)));
+    }
+
+    /// For when a compile that nobody waits for may be holding it up. The next rehearsal opens another.
+    pub fn give_up_spare(&self) {
+        let spare = self.spare.lock().take();
+        drop(spare);
     }
 
     #[cfg(test)]
-    pub fn spare(&self) -> Option<&Self> {
-        self.spare.get()?.as_deref()
+    pub fn spare(&self) -> Option<Arc<Self>> {
+        self.spare.lock().clone()
     }
 
     /// The loss of a device is noticed only on a poll.
@@ -141,6 +166,8 @@ impl Gpu {
     pub fn lose(&self) {
         // A submit polls too.
         let _alone = queue::alone(Duration::MAX);
+        // A device that is really lost does no more work.
+        self.poll(wgpu::PollType::wait_indefinitely());
         self.lost.store(true, Relaxed);
         self.device.destroy();
     }
@@ -266,6 +293,12 @@ impl Gpu {
             .or_insert_with(|| self.device.create_sampler(&descriptor))
             .clone()
     }
+}
+
+fn unavailable(reason: String) -> Report {
+    Report::error("ERR_NO_GPU", format!("no usable GPU: {reason}")).hint(
+        "Install your graphics card's Vulkan driver. On Linux, mesa-vulkan-drivers also runs without a card.",
+    )
 }
 
 fn gpu_report(error: &wgpu::Error) -> Report {

@@ -11,6 +11,8 @@ use crate::report::Report;
 
 /// What the least GPU allows in one pipeline.
 const MAX_DYNAMIC_BLOCKS: usize = 8;
+/// The work of a draw with no more than this is in its pixels.
+const FEW_VERTICES: u32 = 4096;
 
 impl Instance {
     pub(super) fn execute(
@@ -76,7 +78,7 @@ impl Instance {
                     {
                         image.upload(recorder.gpu, &texels);
                         recorder.make_mipmaps(image);
-                        self.textures[own].begun = true;
+                        (self.textures[own].begun, self.textures[own].is_as_loaded) = (true, false);
                     }
                 }
             }
@@ -209,7 +211,7 @@ impl Instance {
                     draw,
                     textures.read(planned.writes[0]).size(),
                     &scope,
-                    warming_up,
+                    frame.extent,
                 );
             }
             (Work::Compute { workgroups, .. }, Pipeline::Compute(pipeline)) => {
@@ -224,7 +226,13 @@ impl Instance {
                     }
                     _ => [1.0; 4],
                 };
-                let [x, y, z] = dispatch_size(counts);
+                let mut size = dispatch_size(counts);
+                if let Extent::Part { halvings } = frame.extent {
+                    for _ in 0..2 * halvings {
+                        size.iter_mut().max().into_iter().for_each(|most| *most = most.div_ceil(2));
+                    }
+                }
+                let [x, y, z] = size;
                 recorder.dispatches += 1;
                 let mut pass = recorder.compute_pass(&compiled.label);
                 pass.set_pipeline(pipeline);
@@ -252,10 +260,10 @@ fn issue_draw(
     draw: &Draw,
     size: [u32; 2],
     scope: &impl Scope,
-    warming_up: bool,
+    extent: Extent,
 ) {
     let count = |expr: &Expr, limit: u64| (expr.evaluate(scope)[0] as u64).min(limit) as u32;
-    if warming_up {
+    if extent == Extent::WarmUp {
         pass.set_scissor_rect(0, 0, size[0].min(4), size[1].min(4));
         return pass.draw(0..count(&draw.vertices, 6).max(3), 0..1);
     }
@@ -267,9 +275,21 @@ fn issue_draw(
         }
         pass.set_viewport(x as f32, y as f32, width as f32, height as f32, 0.0, 1.0);
     }
-    let vertices = count(&draw.vertices, limits::VERTICES);
-    pass.draw(
-        0..vertices,
-        0..count(&draw.instances, limits::VERTICES / u64::from(vertices.max(1))),
-    );
+    let mut vertices = count(&draw.vertices, limits::VERTICES);
+    let mut instances = count(&draw.instances, limits::VERTICES / u64::from(vertices.max(1)));
+    if let Extent::Part { halvings } = extent {
+        if vertices.saturating_mul(instances) <= FEW_VERTICES {
+            let [width, height] = size.map(|side| side.div_ceil(1 << halvings));
+            pass.set_scissor_rect((size[0] - width) / 2, (size[1] - height) / 2, width, height);
+        } else {
+            for _ in 0..2 * halvings {
+                if instances > 1 {
+                    instances = instances.div_ceil(2)
+                } else {
+                    vertices = vertices.div_ceil(2)
+                }
+            }
+        }
+    }
+    pass.draw(0..vertices, 0..instances);
 }

@@ -10,6 +10,12 @@ use crate::graph::Shape;
 /// What pictures are in between stages.
 pub const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 
+#[cfg(test)]
+thread_local! {
+    /// By this thread.
+    pub static IMAGES_MADE: std::cell::Cell<u64> = const { std::cell::Cell::new(0) };
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ImageSpec {
     pub shape: Shape,
@@ -69,6 +75,8 @@ pub struct Image {
 
 impl Image {
     pub fn new(gpu: &Gpu, label: &str, spec: ImageSpec) -> Self {
+        #[cfg(test)]
+        IMAGES_MADE.set(IMAGES_MADE.get() + 1);
         let volume = spec.shape == Shape::Volume;
         let mut usage =
             TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
@@ -108,6 +116,16 @@ impl Image {
             Resource::Texture
         };
         Self { spec, view, planes, texture: gpu.counters.count(kind, spec.bytes(), texture) }
+    }
+
+    pub(super) fn reserved_or_new(
+        gpu: &Gpu,
+        label: &str,
+        spec: ImageSpec,
+        reserve: &mut Vec<Self>,
+    ) -> Self {
+        let found = reserve.iter().position(|image| image.spec == spec);
+        found.map_or_else(|| Self::new(gpu, label, spec), |at| reserve.swap_remove(at))
     }
 
     pub fn size(&self) -> [u32; 2] {

@@ -46,6 +46,8 @@ pub struct Instance {
     /// The current side first.
     pub(super) buffers: Vec<Vec<Counted<wgpu::Buffer>>>,
     pub(super) textures: Vec<OwnTexture>,
+    /// Pictures that outlast a restart, by index, so that each is uploaded once.
+    kept: Vec<(usize, OwnTexture)>,
     formats: Vec<wgpu::TextureFormat>,
     /// What the textures were made for.
     size: Option<[u32; 2]>,
@@ -74,7 +76,7 @@ impl Instance {
             let label = format!("{}: {}", graph.manifest.identity.name, pass.name).into();
             instance.passes.push(CompiledPass { label, pipeline, groups: BindGroups::new(layout) });
         }
-        let warmed = gpu.checked(|| instance.warm_up(gpu, inputs)).flatten();
+        let warmed = instance.warm_up(gpu, inputs, WARM_UP_SIZE);
         warmed.map_err(|report| report.in_file(&instance.plan.graph.file))?;
         Ok(instance)
     }
@@ -95,6 +97,7 @@ impl Instance {
             uniforms: Uniforms::new(gpu, &plan),
             buffers: Vec::new(),
             textures: Vec::new(),
+            kept: Vec::new(),
             formats: formats_of(gpu, &plan),
             size: None,
             rebindings: 0,
@@ -104,12 +107,22 @@ impl Instance {
         instance
     }
 
-    fn warm_up(&mut self, gpu: &Gpu, inputs: &Inputs) -> Result<(), Report> {
+    /// Has the driver finish compiling for this size. It blocks.
+    pub fn warm_up(&mut self, gpu: &Gpu, inputs: &Inputs, size: [u32; 2]) -> Result<(), Report> {
+        gpu.checked(|| self.draw_a_few_pixels(gpu, inputs, size)).flatten()
+    }
+
+    fn draw_a_few_pixels(
+        &mut self,
+        gpu: &Gpu,
+        inputs: &Inputs,
+        size: [u32; 2],
+    ) -> Result<(), Report> {
         let [input, output] =
-            [(); 2].map(|()| Image::new(gpu, "warm-up", ImageSpec::picture(WARM_UP_SIZE)));
+            [(); 2].map(|()| Image::new(gpu, "warm-up", ImageSpec::picture(size)));
         let live = LiveTextures::new(gpu);
         let mut recorder = Recorder::new(gpu, None);
-        self.prepare(&mut recorder, WARM_UP_SIZE, inputs)?;
+        self.prepare(&mut recorder, size, inputs)?;
         let pictures = Pictures { inputs: &[&input, &input], output: &output, live: &live };
         self.execute(&mut recorder, inputs, pictures, Extent::WarmUp)?;
         recorder.submit();
@@ -126,7 +139,7 @@ impl Instance {
     /// Forgets all that was drawn and computed. It is then unprepared, but stays compiled.
     pub fn restart(&mut self, gpu: &Gpu) {
         self.size = None;
-        self.textures.clear();
+        self.kept.extend(self.textures.drain(..).enumerate().filter(|(_, own)| own.is_as_loaded));
         self.forget_bindings();
         self.make_buffers(gpu);
     }
@@ -242,6 +255,9 @@ impl Instance {
         let gpu = recorder.gpu;
         let made: Vec<Option<OwnTexture>> = gpu.checked(|| {
             let make = |(own, image): (usize, ImageSpec)| {
+                if let Some(at) = self.kept.iter().position(|(index, _)| *index == own) {
+                    return Some(self.kept.swap_remove(at).1);
+                }
                 let old = self.textures.get(own).map(OwnTexture::front);
                 let changed = old.is_none_or(|old| old.spec != image);
                 changed.then(|| {
@@ -261,6 +277,14 @@ impl Instance {
         self.size = Some(size);
         self.forget_bindings();
         Ok(())
+    }
+
+    /// Those that preparing it for `size` would make.
+    pub fn missing_images(&self, gpu: &Gpu, size: [u32; 2], inputs: &Inputs) -> Vec<ImageSpec> {
+        let wanted = self.image_specs(gpu, size, inputs).unwrap_or_default();
+        let changed =
+            wanted.into_iter().zip(&self.textures).filter(|(spec, own)| *spec != own.front().spec);
+        changed.flat_map(|(spec, own)| std::iter::repeat_n(spec, own.sides.len())).collect()
     }
 
     fn image_specs(

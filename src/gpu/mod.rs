@@ -7,6 +7,7 @@
 mod bindings;
 mod blend;
 mod blit;
+mod cost;
 mod counters;
 mod device;
 mod execute;
@@ -25,12 +26,16 @@ mod resources;
 mod textures;
 mod timer;
 mod uniforms;
+mod upload;
 
 pub use blend::{Blender, LayerPicture};
 pub use blit::Blit;
+pub use cost::DrawCost;
 pub use counters::{Counted, Resource, ResourceCounts};
 pub use device::Gpu;
 pub use fusion::Fusion;
+#[cfg(test)]
+pub use image::IMAGES_MADE;
 pub use image::{Image, ImageSpec, PICTURE_FORMAT};
 pub use inputs::{Inputs, Moment, Pictures, Pointer};
 pub use instance::Instance;

@@ -3,13 +3,18 @@
 use std::sync::Arc;
 
 use super::image::extent;
-use super::{Gpu, Image, Timer};
+use super::{Gpu, Image, ImageSpec, Timer};
 use crate::graph::{Shape, limits};
+use crate::show::ChannelId;
 
 pub struct Recorder<'a> {
     pub gpu: &'a Gpu,
     pub encoder: wgpu::CommandEncoder,
     timer: Option<&'a mut Timer>,
+    /// The channel that the next passes are timed for.
+    pub channel: Option<ChannelId>,
+    /// Images that were made ahead, for whoever needs a new one.
+    pub reserve: Vec<Image>,
     pub draw_calls: u64,
     pub dispatches: u64,
 }
@@ -23,10 +28,20 @@ impl<'a> Recorder<'a> {
         Self {
             gpu,
             encoder,
-            timer: timer.and_then(Timer::begin_frame),
+            timer: timer.filter(|timer| !timer.is_waiting()),
+            channel: None,
+            reserve: Vec::new(),
             draw_calls: 0,
             dispatches: 0,
         }
+    }
+
+    pub fn is_timed(&self) -> bool {
+        self.timer.is_some()
+    }
+
+    pub(super) fn image(&mut self, label: &str, spec: ImageSpec) -> Image {
+        Image::reserved_or_new(self.gpu, label, spec, &mut self.reserve)
     }
 
     pub fn submit(mut self) -> wgpu::SubmissionIndex {
@@ -59,7 +74,7 @@ impl<'a> Recorder<'a> {
             });
             count += 1;
         }
-        let stamps = self.timer.as_mut().and_then(|timer| timer.time_pass(label));
+        let stamps = self.timer.as_mut().and_then(|timer| timer.time_pass(label, self.channel));
         self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some(label),
             color_attachments: &attachments[..count],
@@ -83,7 +98,7 @@ impl<'a> Recorder<'a> {
     }
 
     pub(super) fn compute_pass(&mut self, label: &Arc<str>) -> wgpu::ComputePass<'_> {
-        let stamps = self.timer.as_mut().and_then(|timer| timer.time_pass(label));
+        let stamps = self.timer.as_mut().and_then(|timer| timer.time_pass(label, self.channel));
         self.encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
             label: Some(label),
             timestamp_writes: stamps.map(|(query_set, first)| wgpu::ComputePassTimestampWrites {

@@ -15,6 +15,10 @@ pub(super) enum Extent {
     Whole,
     /// Every pass once, and as little of it as makes the driver compile.
     WarmUp,
+    /// Of each pass, what is left when both sides of its work are halved so often.
+    Part {
+        halvings: u32,
+    },
     /// The last pass gets its uniforms, and is left to a fused draw.
     AllButLastDraw,
 }

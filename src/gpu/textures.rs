@@ -14,6 +14,8 @@ pub(super) struct OwnTexture {
     pub begun: bool,
     /// The second side holds the last frame's picture.
     pub flipped: bool,
+    /// It holds the pixels of its spec, and no pass writes it.
+    pub is_as_loaded: bool,
 }
 
 impl OwnTexture {
@@ -27,8 +29,12 @@ impl OwnTexture {
     ) -> Self {
         let gpu = recorder.gpu;
         let sides: Vec<Image> =
-            (0..=usize::from(usage.double)).map(|_| Image::new(gpu, &spec.name, image)).collect();
-        let front = &sides[0];
+            (0..=usize::from(usage.double)).map(|_| recorder.image(&spec.name, image)).collect();
+        let (front, is_as_loaded) = (&sides[0], spec.pixels.is_some() && !usage.written);
+        if let Some(pixels) = spec.pixels.as_ref().filter(|_| old.is_none() && front.is_large()) {
+            front.upload_in_steps(gpu, &convert(pixels, spec.format, image.format));
+            return Self { sides, begun: false, flipped: false, is_as_loaded };
+        }
         match &spec.pixels {
             Some(pixels) => front.upload(gpu, &convert(pixels, spec.format, image.format)),
             None => recorder.clear(front, spec.clear),
@@ -41,7 +47,7 @@ impl OwnTexture {
             _ => {}
         }
         recorder.make_mipmaps(front);
-        Self { sides, begun: false, flipped: false }
+        Self { sides, begun: false, flipped: false, is_as_loaded }
     }
 
     pub fn front(&self) -> &Image {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Counted, Gpu};
+use crate::show::{ChannelId, PerChannel};
 
 const MAX_PASSES: u32 = 512;
 const STAMP_BYTES: u64 = 8;
@@ -21,12 +22,14 @@ pub struct Timer {
     readable: Counted<wgpu::Buffer>,
     nanoseconds_a_tick: f32,
     /// Of the frame being timed.
-    names: Vec<Arc<str>>,
+    names: Vec<(Arc<str>, Option<ChannelId>)>,
     arrived: Arc<AtomicBool>,
     /// The last frame that was timed, with the runs of a pass summed.
     pub times: Vec<PassTime>,
     /// From that frame's first pass to its last.
     pub frame_milliseconds: f32,
+    /// The part of that which each channel took.
+    pub channels: PerChannel<f32>,
 }
 
 impl Timer {
@@ -49,21 +52,33 @@ impl Timer {
             arrived: Arc::default(),
             times: Vec::new(),
             frame_milliseconds: 0.0,
+            channels: PerChannel::default(),
         })
     }
 
-    pub(super) fn begin_frame(&mut self) -> Option<&mut Self> {
-        if self.arrived.swap(false, Ordering::Acquire) {
+    /// Returns whether a frame's times have come back. It never blocks.
+    pub fn collect(&mut self) -> bool {
+        let has_arrived = self.arrived.swap(false, Ordering::Acquire);
+        if has_arrived {
             self.read();
         }
-        self.names.is_empty().then_some(self)
+        has_arrived
+    }
+
+    /// Until its times are collected, no other frame is timed.
+    pub fn is_waiting(&self) -> bool {
+        !self.names.is_empty()
     }
 
     /// The query set and the first of the pass's two indices in it.
-    pub(super) fn time_pass(&mut self, name: &Arc<str>) -> Option<(&wgpu::QuerySet, u32)> {
+    pub(super) fn time_pass(
+        &mut self,
+        name: &Arc<str>,
+        channel: Option<ChannelId>,
+    ) -> Option<(&wgpu::QuerySet, u32)> {
         let index = self.names.len() as u32;
         (index < MAX_PASSES).then(|| {
-            self.names.push(name.clone());
+            self.names.push((name.clone(), channel));
             (&self.queries, 2 * index)
         })
     }
@@ -96,7 +111,12 @@ impl Timer {
             };
             self.frame_milliseconds = between(0, 2 * self.names.len() - 1);
             self.times.clear();
-            for (index, name) in self.names.drain(..).enumerate() {
+            self.channels = PerChannel::default();
+            for (index, (name, channel)) in self.names.drain(..).enumerate() {
+                // From end to end, since passes overlap on a GPU.
+                if let Some(channel) = channel {
+                    self.channels[channel] += between((2 * index).saturating_sub(1), 2 * index + 1);
+                }
                 let milliseconds = between(2 * index, 2 * index + 1);
                 match self.times.iter_mut().find(|time| time.name == name) {
                     Some(time) => time.milliseconds += milliseconds,

@@ -76,6 +76,8 @@ pub struct HookOutput {
     pub overrides: Vec<Option<Lanes>>,
     /// One for each pass, for this frame.
     pub runs: Vec<Option<u32>>,
+    /// A pass whose runs must not be repeated in a frame for which the hooks were late.
+    pub once: Option<usize>,
     pub writes: Vec<(WriteTarget, Range<usize>)>,
     /// What the ranges in `writes` point into.
     pub bytes: Vec<u8>,
@@ -100,6 +102,32 @@ impl HookOutput {
     pub fn begin_frame(&mut self) {
         self.overrides.fill(None);
         self.runs.fill(None);
+    }
+
+    /// What is written is written once. The rest stands until the hooks say more.
+    pub fn end_frame(&mut self) {
+        self.writes.clear();
+        self.bytes.clear();
+        if let Some(pass) = self.once.take() {
+            self.runs[pass] = None;
+        }
+    }
+
+    /// Takes on what hooks have asked of `other`, which is then ready for their next frame.
+    pub fn take_from(&mut self, other: &mut Self) {
+        self.variables.clone_from(&other.variables);
+        self.overrides.clone_from(&other.overrides);
+        self.runs.clone_from(&other.runs);
+        self.once = other.once;
+        let start = self.bytes.len();
+        let moved =
+            |(target, range): &(_, Range<usize>)| (*target, start + range.start..start + range.end);
+        self.writes.extend(other.writes.iter().map(moved));
+        match start {
+            0 => std::mem::swap(&mut self.bytes, &mut other.bytes),
+            _ => self.bytes.extend_from_slice(&other.bytes),
+        }
+        other.end_frame();
     }
 }
 
@@ -200,6 +228,12 @@ impl HookFrame<'_> {
         let index = find("pass", pass, self.graph.passes.iter().map(|pass| pass.name.as_str()))?;
         self.output.runs[index] = Some(runs);
         Ok(())
+    }
+
+    /// Runs a pass in the one frame that these hooks' writes reach.
+    pub(crate) fn run_once(&mut self, pass: &str) -> Result<(), Report> {
+        self.output.once = self.graph.passes.iter().position(|own| own.name == pass);
+        self.set_runs(pass, 1)
     }
 
     /// Writes into a storage buffer before this frame's passes. Offset and length are multiples of 4.

@@ -11,6 +11,7 @@
 //! - All bindings are in group 0.
 
 mod clean;
+mod code_size;
 mod expr;
 mod fuse;
 mod hooks;
@@ -57,6 +58,8 @@ pub struct Graph {
     pub hooks: Option<Arc<HookFactory>>,
     /// What its hooks give follows from the frame alone, so frames may be left out.
     pub hooks_are_stateless: bool,
+    /// Its hooks run the author's code, which a live show does not wait for.
+    pub has_script: bool,
     /// A scene with alpha is opaque in every pixel while this is not 0, as a picture that fills the
     /// output is. What is under it is then not drawn.
     pub opaque_when: Option<Expr>,

@@ -80,7 +80,10 @@ impl Plan {
         plan.check_order()?;
         super::own_pixel::skip_filtering(&mut plan);
         plan.per_pixel = super::own_pixel::is_per_pixel(&plan);
-        plan.fusable = super::fuse::fusable(&plan);
+        // A fused copy would take as long to compile again.
+        if !plan.graph.has_large_shader() {
+            plan.fusable = super::fuse::fusable(&plan);
+        }
         Ok(plan)
     }
 

@@ -18,10 +18,11 @@ use super::faults::{self, FaultWatch};
 use super::housekeeping::Housekeeping;
 use super::outputs::Outputs;
 use super::projector::describe;
+use super::quarantine::Quarantine;
 use super::render_thread::RenderThread;
 use super::services::{Graphics, Services, Shared};
 use super::watchdog::{self, Watchdog};
-use super::{Options, Wake, open_show, opening_show, thread_fault};
+use super::{Options, Wake, open_show, opening_show, quit, recovery, thread_fault};
 use crate::files::Home;
 use crate::gpu::Gpu;
 use crate::graph::GraphSource;
@@ -50,7 +51,7 @@ struct Running {
     to_render: Sender<Message>,
     render_thread: JoinHandle<()>,
     _housekeeping: Sender<()>,
-    _take: Option<control::Recording>,
+    take: Option<control::Recording>,
     _link: audio::LinkFollower,
     next_poll: Instant,
     controls_are_placed: bool,
@@ -70,6 +71,10 @@ impl App {
         let (open, library) = open_show(options, &home, notices);
         let show = SharedShow::new(opening_show(options, &library, &open, notices));
         let library = SharedLibrary::new(library);
+        let quarantine =
+            Quarantine::open(&home, options.after_crash, show.clone(), notices.clone())
+                .map_err(|error| thread_fault(&error))?;
+        recovery::replace_on_air(&show, &quarantine);
         let mut outputs = Outputs::new(event_loop, &open, options, &show, notices)?;
         let take = options.take.as_ref().and_then(|path| {
             let started = control::Recording::start(path, &show, audio.tap(), notices);
@@ -92,7 +97,11 @@ impl App {
         let loader_panics = Arc::<AtomicBool>::default();
         let shared = Shared {
             notices: notices.clone(),
-            source: with_rehearsed_panic(library.source(), loader_panics.clone()),
+            source: quarantine.guard(
+                with_rehearsed_panic(library.source(), loader_panics.clone()),
+                library.clone(),
+            ),
+            quarantine,
             library: library.clone(),
             audio,
             graphics: Arc::new(ArcSwap::from_pointee(Graphics::new(gpu))),
@@ -103,8 +112,12 @@ impl App {
         screens.into_iter().for_each(|screen| _ = to_render.send(Message::Screen(screen)));
         let (own_show, own_shared, own_options, proxy) =
             (show.clone(), shared.clone(), options.clone(), self.proxy.clone());
-        let watchdog =
-            Watchdog::start(watchdog::end_the_process).map_err(|error| thread_fault(&error))?;
+        let watched = shared.clone();
+        let on_hang = move || {
+            recovery::blame_for_hang(watched);
+            watchdog::end_the_process();
+        };
+        let watchdog = Watchdog::start(on_hang).map_err(|error| thread_fault(&error))?;
         let render_thread = spawn("render", move || {
             RenderThread::new(
                 own_show,
@@ -139,7 +152,7 @@ impl App {
             to_render,
             render_thread,
             _housekeeping: housekeeping_alive,
-            _take: take,
+            take,
             _link: link,
             next_poll: Instant::now(),
             controls_are_placed: false,
@@ -255,11 +268,21 @@ impl ApplicationHandler<Wake> for App {
     }
 
     fn exiting(&mut self, _event_loop: &ActiveEventLoop) {
-        if let Some(Running { services, control, to_render, render_thread, mut outputs, .. }) =
-            self.running.take()
+        if let Some(Running {
+            services,
+            take,
+            control,
+            to_render,
+            render_thread,
+            mut outputs,
+            ..
+        }) = self.running.take()
         {
-            outputs.save_at_last(&services);
-            drop((to_render, control, services));
+            quit::after_saving(|| {
+                outputs.save_at_last(&services);
+                drop((to_render, services, take));
+            });
+            drop(control);
             _ = render_thread.join();
         }
     }
@@ -273,7 +296,7 @@ fn with_rehearsed_panic(source: Arc<GraphSource>, armed: Arc<AtomicBool>) -> Arc
 }
 
 fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, Report> {
-    // Scripts run on the render thread, and recurse.
+    // Formulas recurse.
     const STACK_BYTES: usize = 16 << 20;
     std::thread::Builder::new()
         .name(name.to_owned())

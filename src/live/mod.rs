@@ -12,13 +12,15 @@ pub mod monitors;
 mod outputs;
 mod pace;
 mod projector;
-mod quarantine;
+pub mod quarantine;
+mod quit;
 mod record_button;
 mod recovery;
 mod render_thread;
 mod services;
 pub mod stats;
 pub mod supervisor;
+pub mod trial;
 mod watchdog;
 
 use std::path::PathBuf;
@@ -31,7 +33,7 @@ use crate::engine::{RenderMode, Retain};
 use crate::files::Home;
 use crate::library::Library;
 use crate::report::{Notices, Report};
-use crate::show::{ChannelId, Command, Role, Show};
+use crate::show::{ChannelId, Command, ControlSpec, ParamId, Role, Show};
 use crate::store::OpenShow;
 use crate::{audio, control};
 
@@ -96,8 +98,11 @@ pub fn run(mut options: Options) -> Result<(), Report> {
         );
     }
     let proxy = event_loop.create_proxy();
-    supervisor::watch_parent(move || _ = proxy.send_event(Wake::End))
-        .map_err(|error| thread_fault(&error))?;
+    let end = move || {
+        quit::begin();
+        _ = proxy.send_event(Wake::End);
+    };
+    supervisor::watch_parent(end).map_err(|error| thread_fault(&error))?;
     let mut app = App::new(options, notices, event_loop.create_proxy());
     let ended = event_loop.run_app(&mut app);
     app.outcome?;
@@ -115,10 +120,15 @@ fn open_show(options: &Options, home: &Home, notices: &Notices) -> (OpenShow, Li
     (open, library)
 }
 
+/// Those that only a live show has.
+pub fn controls() -> impl Iterator<Item = (ParamId, ControlSpec)> {
+    stats::controls().into_iter().chain(quarantine::controls())
+}
+
 /// The saved show or a preset, with what the command line asks for on top.
 fn opening_show(options: &Options, library: &Library, open: &OpenShow, notices: &Notices) -> Show {
     let mut show = Show::new(library.catalog());
-    show.add_controls(stats::controls());
+    show.add_controls(controls());
     if options.rehearse_faults {
         show.add_controls(faults::controls());
     }

@@ -7,14 +7,13 @@ use super::displays::{Displays, Message, Routing};
 use super::faults::{self, FaultWatch};
 use super::governor::Governor;
 use super::pace::Pace;
-use super::quarantine::Quarantine;
 use super::record_button::RecordButton;
 use super::recovery::Recovery;
 use super::services::Shared;
 use super::watchdog::{self, Watchdog};
-use super::{Options, Wake, stats};
+use super::{Options, Wake, stats, trial};
 use crate::audio::Listener;
-use crate::engine::{Engine, FrameTime, Settings};
+use crate::engine::{Engine, FrameTime, Pacing, Settings};
 use crate::report::Report;
 use crate::show::SharedShow;
 use crate::show::output_settings::{self, OutputSettings};
@@ -29,7 +28,7 @@ pub struct RenderThread {
     displays: Displays,
     pace: Pace,
     governor: Governor,
-    quarantine: Quarantine,
+    recovery: Recovery,
     record_button: RecordButton,
     faults: FaultWatch<3>,
     output_settings: OutputSettings,
@@ -50,17 +49,17 @@ impl RenderThread {
         wake: Box<dyn Fn(Wake) + Send>,
     ) -> Self {
         let graphics = shared.graphics.load_full();
-        let quarantine = Quarantine::default();
         let output_settings = show.lock().output_settings();
         let settings = Settings {
             size: within_limit(routing.canvas.drawn(output_settings.quarter_turns), &graphics.gpu),
-            source: quarantine.guard(shared.source.clone()),
+            source: shared.source.clone(),
             notices: shared.notices.clone(),
             retain: options.retain,
             mode: options.mode,
         };
         let mut engine = Engine::new(graphics.gpu.clone(), settings);
         engine.show_previews(graphics.previews.clone());
+        engine.try_large_shaders_with(trial::command(shared.library.clone()));
         Self {
             engine,
             show,
@@ -71,7 +70,7 @@ impl RenderThread {
             pace: Pace::new(routing.hertz),
             displays: Displays::new(routing),
             governor: Governor::default(),
-            quarantine,
+            recovery: Recovery::default(),
             record_button: RecordButton::default(),
             faults: FaultWatch::new([faults::LOSE_DEVICE, faults::LOSE_SURFACE, faults::HANG]),
             output_settings,
@@ -95,10 +94,13 @@ impl RenderThread {
                 Err(TryRecvError::Disconnected) => break,
                 Err(TryRecvError::Empty) => {
                     std::thread::sleep(self.pace.wait(self.show.now()));
-                    let outcome = Report::catch("drawing a frame", || self.frame(&mut meter));
                     let outcome = match self.engine.gpu().is_lost() {
                         true => Report::catch("moving to a new device", || self.recover()),
-                        false => outcome,
+                        // A frame that fails with its device is no news.
+                        false => Report::catch("drawing a frame", || self.frame(&mut meter))
+                            .or_else(|report| {
+                                if self.engine.gpu().is_lost() { Ok(()) } else { Err(report) }
+                            }),
                     };
                     if let Err(report) = outcome {
                         self.shared.notices.post(report);
@@ -135,8 +137,10 @@ impl RenderThread {
         self.follow_show(now, meter);
         self.displays.tap_channels(&mut self.engine, self.record_button.is_on());
         let scale = self.governor.scale();
+        let (period_seconds, full_size) = (self.pace.period_seconds, self.full_size());
+        self.engine.keep_pace(Pacing { period_seconds, full_size });
         self.engine
-            .resize(self.full_size().map(|side| ((side as f32 * scale).round() as u32).max(1)));
+            .resize_when_ready(full_size.map(|side| ((side as f32 * scale).round() as u32).max(1)));
 
         let date = self.zone.to_datetime(jiff::Timestamp::now());
         let seconds = date.time().duration_since(jiff::civil::Time::midnight()).as_secs_f64();
@@ -149,8 +153,7 @@ impl RenderThread {
 
         let (is_new, controls, notices) =
             (self.in_flight.is_some(), self.output_settings, &self.shared.notices);
-        // Some desktops hold up a present for as long as the window is hidden.
-        self.watchdog.excuse(|| {
+        self.watchdog.while_presenting(|| {
             meter.presented +=
                 u64::from(self.displays.present(&self.engine, is_new, controls, now, notices));
         });
@@ -161,7 +164,7 @@ impl RenderThread {
             notices,
         );
         if self.in_flight.is_some() {
-            let gpu_seconds = self.engine.stats().gpu_frame_ms.map(|ms| f64::from(ms) / 1000.0);
+            let gpu_seconds = self.engine.on_air_gpu_ms().map(|ms| f64::from(ms) / 1000.0);
             self.governor.observe_frame(elapsed, gpu_seconds, self.pace.period_seconds);
         }
         meter.note(&self.engine, &self.shared.performance, elapsed, self.pace.period_seconds, now);
@@ -206,8 +209,7 @@ impl RenderThread {
         self.record_button.stop();
         self.displays.lose_surfaces();
         self.in_flight = None;
-        let Self { engine, show, shared, quarantine, .. } = self;
-        Recovery { engine, show, shared, quarantine }.run(None);
+        self.recovery.poll(&mut self.engine, &self.show, &self.shared);
     }
 }
 

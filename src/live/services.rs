@@ -5,6 +5,7 @@ use std::sync::Arc;
 use arc_swap::ArcSwap;
 use parking_lot::Mutex;
 
+use super::quarantine::Quarantine;
 use super::stats::Performance;
 use crate::audio;
 use crate::control::Controllers;
@@ -34,6 +35,7 @@ pub struct Shared {
     pub notices: Notices,
     pub library: SharedLibrary,
     pub source: Arc<GraphSource>,
+    pub quarantine: Quarantine,
     pub audio: audio::Live,
     pub graphics: Arc<ArcSwap<Graphics>>,
     /// The render thread only ever tries this lock.

@@ -11,6 +11,7 @@ use crate::show::{Show, mix, params};
 params! {
     RESOURCES: Nowhere = meter("/stats/resources", "GPU resources", f32::MAX, 0.0);
     LOADING: Nowhere = meter("/stats/loading", "Loads under way", f32::MAX, 0.0);
+    UNREADY: Nowhere = meter("/stats/unready_preloads", "Preloads that are not ready", f32::MAX, 0.0);
     MEMORY: Nowhere = meter("/stats/memory", "Memory, in MiB", f32::MAX, 0.0);
     HAS_PICTURE: Nowhere =
         meter("/stats/has_picture", "1 once a scene has reached the output", f32::MAX, 0.0);
@@ -40,6 +41,7 @@ pub struct Meter {
     fps: f32,
     resources: u64,
     loads: usize,
+    unready_preloads: usize,
     has_picture: bool,
     pub presented: u64,
 }
@@ -62,7 +64,7 @@ impl Meter {
             + own.pipelines
             + own.live_logical_handles
             + stats.pending_destructions;
-        self.loads = engine.loads_under_way();
+        (self.loads, self.unready_preloads) = (engine.loads_under_way(), engine.unready_preloads());
         self.has_picture = engine.has_picture();
         let (began, frames) = self.window;
         let window_ends = now - began >= WINDOW_SECONDS;
@@ -90,6 +92,7 @@ impl Meter {
         let requests = show.slots().iter().filter(|slot| slot.loading.is_some()).count();
         show.store(mix::FPS, self.fps.into());
         show.store(RESOURCES, (self.resources as f32).into());
+        show.store(UNREADY, (self.unready_preloads as f32).into());
         show.store(HAS_PICTURE, self.has_picture.into());
         show.store(PRESENTED, (self.presented as f32).into());
         show.store(LOADING, (requests.max(self.loads) as f32).into());

@@ -9,6 +9,8 @@ use std::time::Duration;
 pub const PATIENCE: Duration = Duration::from_secs(10);
 /// Nothing limits a frame there, and it may include a compile.
 pub const SOFTWARE_PATIENCE: Duration = Duration::from_secs(60);
+/// Some desktops hold a present up while its window is hidden. Restarts this far apart are no crash loop.
+const PRESENT_PATIENCE: Duration = Duration::from_secs(40);
 const TICK: Duration = Duration::from_millis(250);
 
 /// It counts its own ticks, so the time that the machine sleeps or the process is stopped is no hang.
@@ -37,9 +39,13 @@ impl Watchdog {
         self.ticks_left.store(patience.div_duration_f64(TICK) as u64, Relaxed);
     }
 
-    /// For a wait that may rightly have no end.
-    pub fn excuse(&self, wait: impl FnOnce()) {
-        let left = self.ticks_left.swap(u64::MAX, Relaxed);
+    /// A present gets longer, but not for ever.
+    pub fn while_presenting(&self, present: impl FnOnce()) {
+        self.allow(PRESENT_PATIENCE, present);
+    }
+
+    fn allow(&self, patience: Duration, wait: impl FnOnce()) {
+        let left = self.ticks_left.fetch_max(patience.div_duration_f64(TICK) as u64, Relaxed);
         wait();
         self.ticks_left.store(left, Relaxed);
     }
@@ -67,12 +73,20 @@ mod tests {
     }
 
     #[test]
-    fn an_excused_wait_is_no_hang_but_one_after_it_is() {
+    fn a_wait_that_is_allowed_longer_is_no_hang_but_one_after_it_is() {
         let (watchdog, barks) = watchdog();
         watchdog.feed(TICK * 4);
-        watchdog
-            .excuse(|| assert_eq!(barks.recv_timeout(TICK * 8), Err(RecvTimeoutError::Timeout)));
+        watchdog.allow(LONG, || {
+            assert_eq!(barks.recv_timeout(TICK * 8), Err(RecvTimeoutError::Timeout))
+        });
         assert_eq!(barks.recv_timeout(LONG), Ok(()));
+    }
+
+    #[test]
+    fn a_present_that_never_ends_is_a_hang() {
+        let (watchdog, barks) = watchdog();
+        watchdog.feed(TICK);
+        watchdog.while_presenting(|| assert_eq!(barks.recv_timeout(4 * PRESENT_PATIENCE), Ok(())));
     }
 
     #[test]

@@ -3,3 +3,4 @@
 pub mod desktop;
 pub mod memory;
 pub mod priority;
+pub mod process;

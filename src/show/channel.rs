@@ -29,6 +29,8 @@ channel_params! {
         /// What is kept is the values that a look sets.
         Look: Nowhere = choice("look", "Look", []);
         Randomise: Nowhere = trigger("randomise", "Randomise");
+        Overload: Nowhere = meter("overload", "If too heavy, the frames that one would take", f32::MAX, 0.0);
+        PreviewPaused: Nowhere = meter("preview_paused", "1 while it is too heavy to draw off air", 1.0, 0.0);
     }
 }
 

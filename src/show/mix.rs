@@ -42,6 +42,7 @@ pub struct AutoFade {
     pub to: Deck,
     /// The beat and the fader's position at the start; none while the deck is loading.
     start: Option<(f64, f32)>,
+    has_waited: bool,
 }
 
 impl Show {
@@ -80,12 +81,20 @@ impl Show {
     }
 
     pub(super) fn start_auto_fade(&mut self, to: Deck) {
-        self.auto_fade = Some(AutoFade { to, start: None });
+        self.auto_fade =
+            Some(AutoFade { to, start: None, has_waited: self.scene(to).loading.is_some() });
     }
 
     pub(super) fn run_auto_fade(&mut self) {
-        let Some(AutoFade { to, start }) = self.auto_fade else { return };
-        if start.is_none() && self.scene(to).loading.is_some() {
+        let Some(AutoFade { to, start, has_waited }) = self.auto_fade else { return };
+        let scene = self.scene(to);
+        if start.is_none() && scene.loading.is_some() {
+            self.auto_fade = Some(AutoFade { to, start, has_waited: true });
+            return;
+        }
+        // It was meant for that scene, and not for the one that the deck still has.
+        if has_waited && scene.failed.is_some() {
+            self.auto_fade = None;
             return;
         }
         let beats = self.signals[Signal::Beats];
@@ -94,7 +103,10 @@ impl Show {
         let length = f64::from(self.number(BEATS)).max(f64::EPSILON);
         let progress = ((beats - first_beat) / length).clamp(0.0, 1.0) as f32;
         self.store(CROSSFADE, (from * (1.0 - progress) + to.crossfade() * progress).into());
-        self.auto_fade =
-            (progress < 1.0).then_some(AutoFade { to, start: Some((first_beat, from)) });
+        self.auto_fade = (progress < 1.0).then_some(AutoFade {
+            to,
+            start: Some((first_beat, from)),
+            has_waited: false,
+        });
     }
 }

@@ -244,6 +244,14 @@ impl Show {
         self.command_arrives(command, now_seconds);
         // Nothing in a clock message is saved, so it is no edit.
         self.edits += u64::from(!matches!(command, Command::Clock(_)));
+        if self.keep_for_after_recall(command) {
+            Ok(())
+        } else {
+            self.carry_out(command, now_seconds)
+        }
+    }
+
+    pub(super) fn carry_out(&mut self, command: &Command, now_seconds: f64) -> Result<(), Report> {
         match command {
             Command::Preset(command) => self.apply_preset_command(command)?,
             Command::Control { address, change } => self.change(address, change, now_seconds)?,

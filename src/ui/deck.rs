@@ -8,7 +8,7 @@ use super::View;
 use super::controls::point_in;
 use super::setup::Page;
 use super::theme::{
-    self, ALERT, BACKDROP, DIM, GAP, RADIUS, SHADE, TEXT, channel_colour, channel_name,
+    self, ALERT, ATTENTION, BACKDROP, DIM, GAP, RADIUS, SHADE, TEXT, channel_colour, channel_name,
 };
 use super::widgets::{self, Button, Cut, badge, banner, text};
 use crate::show::{Change, ChannelId, ChannelParam, Deck, Slot, Value, mix};
@@ -97,9 +97,26 @@ impl View<'_> {
             {
                 self.open_setup(Page::System);
             }
+        } else if let Some(words) = self.overload_warning(deck.into()) {
+            banner(ui, inside.cut_bottom(24.0, 0.0), &words, ATTENTION);
         } else if slot.playing.is_none() {
             let words = "Drop a scene here, or paste a shader";
             text(ui, inside, Align2::CENTER_CENTER, words, theme::body(), DIM);
+        }
+    }
+
+    /// For a channel that the room does not see yet.
+    pub(super) fn overload_warning(&self, channel: ChannelId) -> Option<String> {
+        let is_off_air = match channel {
+            ChannelId::Deck(deck) => deck.share(self.show.number(mix::CROSSFADE)) <= 0.0,
+            ChannelId::Layer(layer) => self.show.placement(layer).opacity <= 0.0,
+        };
+        let frames = self.show.number(channel.param(ChannelParam::Overload));
+        match self.show.is_on(channel.param(ChannelParam::PreviewPaused)) {
+            _ if is_off_air && frames > 0.0 => {
+                Some(format!("Too heavy: needs {frames:.0}× the time"))
+            }
+            is_paused => is_paused.then(|| "Preview paused, to spare the show".into()),
         }
     }
 

@@ -29,6 +29,8 @@ pub struct Inputs<'a> {
     pub controllers: &'a control::Status,
     /// Oldest first.
     pub notices: &'a [Notice],
+    /// Content that took the show down, each with what it did.
+    pub set_aside: &'a [(String, &'static str)],
     pub timing: &'a Timing,
     pub outputs: &'a Outputs,
 }
@@ -139,6 +141,8 @@ pub enum Action {
     Listen(audio::Source),
     FindSoundInputs,
     Outputs(OutputsAction),
+    /// Content that was set aside.
+    Release(String),
     ToggleFullscreen,
     Quit,
 }

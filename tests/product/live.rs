@@ -313,7 +313,7 @@ fn a_short_soak_ends_with_no_crash_and_no_leaked_resource() {
             serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{output:?}"));
         let value =
             |id: &str| rows.iter().find(|row| row["id"] == id).unwrap()["value"].as_f64().unwrap();
-        assert!(value("faults") >= 5.0 && value("resources_after_warm_up") > 50.0, "{rows:?}");
-        assert_eq!([value("crashes"), value("resources_gained_or_lost")], [0.0; 2]);
+        assert!(value("faults") >= 20.0 && value("resources_after_warm_up") > 50.0, "{rows:?}");
+        assert_eq!([value("crashes"), value("resources_gained_or_lost")], [0.0; 2], "{rows:?}");
     });
 }

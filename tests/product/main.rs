@@ -10,6 +10,8 @@ mod control;
 mod definitions;
 mod effects;
 mod generated_definitions;
+#[cfg(target_os = "linux")]
+mod hazards;
 mod imports;
 mod isf;
 mod layers;

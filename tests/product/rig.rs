@@ -108,6 +108,10 @@ impl Show {
     /// On a free OSC port, drawn at 160x90, from an empty preset unless the arguments give one or
     /// there is a saved show.
     pub fn start(sandbox: &Sandbox, arguments: &str) -> Self {
+        Self::start_with(sandbox, arguments, &[])
+    }
+
+    pub fn start_with(sandbox: &Sandbox, arguments: &str, variables: &[(&str, &str)]) -> Self {
         let port = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
         sandbox.write("empty.yaml", "version: 1\n");
         let resumes = arguments.contains("--preset") || sandbox.path("home/show.yaml").exists();
@@ -118,6 +122,7 @@ impl Show {
         let log = sandbox.path(&format!("live-{port}.log"));
         command
             .env("DISPLAY", std::env::var("DISPLAY").unwrap())
+            .envs(variables.iter().copied())
             .stdin(Stdio::null())
             .stderr(std::fs::File::create(&log).unwrap());
         let socket = UdpSocket::bind("127.0.0.1:0").unwrap();

@@ -6,6 +6,7 @@ use super::fusions::{self, Fusions};
 use super::{Frame, Previews};
 use crate::engine::node::Node;
 use crate::engine::player::Player;
+use crate::engine::visibility::DrawSize;
 use crate::gpu::{Blender, Blit, Image, ImageSpec, LiveTextures, Pictures, Recorder, TexturePool};
 use crate::report::Report;
 use crate::show::{Alpha, ChannelId, PerChannel};
@@ -36,8 +37,7 @@ impl Chain {
 pub(super) struct Painter<'a, 'r> {
     pub recorder: &'a mut Recorder<'r>,
     pub frame: Frame<'a>,
-    /// Full, then small.
-    pub sizes: [[u32; 2]; 2],
+    pub size: [u32; 2],
     /// Some in a frame that renews them.
     pub previews: Option<&'a Previews>,
     pub pool: &'a mut TexturePool,
@@ -48,16 +48,16 @@ pub(super) struct Painter<'a, 'r> {
 }
 
 impl Painter<'_, '_> {
-    pub fn take(&mut self, small: bool) -> Arc<Image> {
-        self.pool.take(self.recorder.gpu, ImageSpec::picture(self.sizes[usize::from(small)]))
+    pub fn take(&mut self, size: DrawSize) -> Arc<Image> {
+        self.pool.take(self.recorder.gpu, ImageSpec::picture(size.of(self.size)))
     }
 
     pub fn take_like(&mut self, picture: &Image) -> Arc<Image> {
         self.pool.take(self.recorder.gpu, picture.spec)
     }
 
-    pub fn black(&mut self, small: bool) -> Chain {
-        let picture = self.take(small);
+    pub fn black(&mut self, size: DrawSize) -> Chain {
+        let picture = self.take(size);
         self.recorder.clear(&picture, BLACK);
         Chain::finished(picture)
     }
@@ -107,9 +107,14 @@ impl Painter<'_, '_> {
         Ok(())
     }
 
-    pub fn draw_scene(&mut self, node: &mut Node, stills: &[&Image], small: bool) -> Option<Chain> {
+    pub fn draw_scene(
+        &mut self,
+        node: &mut Node,
+        stills: &[&Image],
+        size: DrawSize,
+    ) -> Option<Chain> {
         node.player.as_ref()?;
-        let picture = self.take(small);
+        let picture = self.take(size);
         let is_drawn = self.draw(node, stills, &picture);
         node.player.as_ref().filter(|_| is_drawn).map(|player| Chain::of_scene(picture, player))
     }

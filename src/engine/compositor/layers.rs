@@ -2,7 +2,7 @@
 
 use super::chain::{Chain, Painter};
 use crate::engine::node::Node;
-use crate::engine::visibility::stack;
+use crate::engine::visibility::{DrawSize, stack};
 use crate::gpu::{Blit, LayerPicture, Pictures};
 use crate::show::{Alpha, BlendMode, LayerId, Placement, Rack};
 
@@ -30,12 +30,25 @@ impl Painter<'_, '_> {
         nodes: &mut [Node],
         layer: LayerId,
     ) -> Option<(Chain, f64)> {
+        self.recorder.channel = Some(layer.into());
+        let drawn = self.draw_layer_chain(nodes, layer);
+        self.recorder.channel = None;
+        let (chain, share) = drawn?;
+        if let Some(previews) = self.previews.filter(|own| own.chosen_layer() == Some(layer)) {
+            previews.draw_layer(self.recorder, &chain.picture, chain.alpha == Alpha::Opaque);
+        }
+        let blit = if chain.alpha == Alpha::Opaque { Blit::MakeOpaque } else { Blit::CleanDisplay };
+        self.tap(layer.into(), &chain.picture, blit);
+        self.frame.visibility.channels[layer].visible.then_some((chain, share))
+    }
+
+    fn draw_layer_chain(&mut self, nodes: &mut [Node], layer: LayerId) -> Option<(Chain, f64)> {
         let view = self.frame.visibility.channels[layer];
         let scene = nodes.iter().position(|node| node.is_scene_of(layer) && node.active)?;
         let left = nodes[scene].fade.as_ref().map_or(0.0, |fade| fade.left());
-        let incoming = (!view.waiting).then(|| self.draw_scene(&mut nodes[scene], &[], view.small));
+        let incoming = (!view.waiting).then(|| self.draw_scene(&mut nodes[scene], &[], view.size));
         let incoming = incoming.flatten().map(|chain| self.tone_mapped(chain, nodes, layer));
-        let outgoing = self.draw_outgoing(&mut nodes[scene], view.small);
+        let outgoing = self.draw_outgoing(&mut nodes[scene], view.size);
         let outgoing = outgoing.map(|chain| self.tone_mapped(chain, nodes, layer));
         let (mut chain, share) = match (incoming, outgoing) {
             (Some(mut incoming), Some(mut outgoing)) => {
@@ -55,17 +68,12 @@ impl Painter<'_, '_> {
         if chain.alpha == Alpha::Straight {
             self.premultiply(&mut chain);
         }
-        if let Some(previews) = self.previews.filter(|own| own.chosen_layer() == Some(layer)) {
-            previews.draw_layer(self.recorder, &chain.picture, chain.alpha == Alpha::Opaque);
-        }
-        let blit = if chain.alpha == Alpha::Opaque { Blit::MakeOpaque } else { Blit::CleanDisplay };
-        self.tap(layer.into(), &chain.picture, blit);
-        view.visible.then_some((chain, share))
+        Some((chain, share))
     }
 
-    fn draw_outgoing(&mut self, scene: &mut Node, small: bool) -> Option<Chain> {
+    fn draw_outgoing(&mut self, scene: &mut Node, size: DrawSize) -> Option<Chain> {
         let player = scene.fade.as_mut()?.outgoing.as_mut()?;
-        let picture = self.take(small);
+        let picture = self.take(size);
         // A fault here would only repeat one of content that is on its way out.
         player
             .draw(self.recorder, Pictures { inputs: &[], output: &picture, live: self.live })
@@ -100,12 +108,12 @@ impl Painter<'_, '_> {
         if is_opaque && placement.hides_all() && placement.is_unmoved() {
             return top;
         }
-        let mut under = under.unwrap_or_else(|| self.black(false));
+        let mut under = under.unwrap_or_else(|| self.black(DrawSize::Full));
         let in_place = placement.blend == BlendMode::Normal;
         if in_place {
             self.clean(&mut under);
         }
-        let target = if in_place { under.picture.clone() } else { self.take(false) };
+        let target = if in_place { under.picture.clone() } else { self.take(DrawSize::Full) };
         let Some(blender) = &mut self.blenders[layer] else { return under };
         let picture = LayerPicture { image: &top.picture, is_opaque, placement };
         blender.draw(self.recorder, picture, (!in_place).then_some(&under.picture), &target);

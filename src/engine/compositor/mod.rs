@@ -13,10 +13,9 @@ use std::sync::Arc;
 
 use self::chain::{Chain, Painter};
 pub use self::fusions::Fusions;
-use self::previews::PREVIEW_SIZE;
 pub use self::previews::Previews;
 use super::node::{Node, scene_of};
-use super::visibility::Visibility;
+use super::visibility::{DrawSize, Visibility};
 use crate::gpu::{
     Blender, Blit, Gpu, Image, ImageSpec, LiveTextures, PICTURE_FORMAT, Recorder, TexturePool,
 };
@@ -79,40 +78,34 @@ impl Compositor {
             previews: None,
             previews_due: 0.0,
         };
-        compositor.stock(gpu, size, &[]);
+        compositor.stock(gpu, size, &[], &mut Vec::new());
         compositor.picture = Some(compositor.pool.take(gpu, ImageSpec::picture(size)));
         compositor
     }
 
-    /// Compiles the passes between stages ahead of a live show.
-    pub fn warm_up(gpu: &Gpu) {
-        for blit in [Blit::Mix, Blit::CleanDisplay, Blit::CleanLinear] {
-            gpu.prepare_blit(blit, PICTURE_FORMAT);
-        }
-    }
-
     /// Makes, between frames, what a frame of this size with these nodes needs. Returns the
     /// pictures that are no longer of use.
-    pub fn stock(&mut self, gpu: &Gpu, size: [u32; 2], nodes: &[Node]) -> Vec<Arc<Image>> {
+    pub fn stock(
+        &mut self,
+        gpu: &Gpu,
+        size: [u32; 2],
+        nodes: &[Node],
+        reserve: &mut Vec<Image>,
+    ) -> Vec<Arc<Image>> {
         self.size = size;
-        let mut more = 0;
         for layer in LayerId::ALL {
-            if scene_of(nodes, layer).is_some_and(|node| node.scenes().next().is_some()) {
+            if has_content(nodes, layer) {
                 self.blenders[layer].get_or_insert_with(|| Blender::new(gpu));
-                more = LAYER_PICTURES;
             } else {
                 self.blenders[layer] = None;
             }
         }
-        let [full, small] = [false, true].map(|small| ImageSpec::picture(self.size_for(small)));
-        self.pool.stock(gpu, &[(full, DECK_PICTURES + more), (small, SMALL_PICTURES + more)])
+        self.pool.stock(gpu, &pictures_for(size, nodes), reserve)
     }
 
-    pub fn size_for(&self, small: bool) -> [u32; 2] {
-        // A deck that is off air should cost about a tenth of one that is on.
-        let [full_width, full_height] = self.size;
-        let width = (full_width / 4).clamp(full_width.min(160), PREVIEW_SIZE[0]);
-        if small { [width, (full_height * width / full_width).max(1)] } else { self.size }
+    /// Those that [`Self::stock`] would make.
+    pub fn missing_pictures(&self, size: [u32; 2], nodes: &[Node]) -> Vec<ImageSpec> {
+        self.pool.missing(&pictures_for(size, nodes))
     }
 
     /// The last frame, with row 0 at the bottom.
@@ -134,12 +127,15 @@ impl Compositor {
             self.tapped[channel] = None;
         }
         let held = self.picture.take().filter(|_| *frozen);
-        let previews = self.previews.as_deref().filter(|_| frame.now >= self.previews_due);
+        let has_rare_draw =
+            ChannelId::all().any(|own| channels[own].slowed && !channels[own].skipped);
+        let previews =
+            self.previews.as_deref().filter(|_| frame.now >= self.previews_due || has_rare_draw);
         if previews.is_some() {
             self.previews_due = frame.now + PREVIEW_PERIOD_SECONDS;
         }
         let mut painter = Painter {
-            sizes: [false, true].map(|small| self.size_for(small)),
+            size: self.size,
             recorder,
             frame,
             previews,
@@ -160,6 +156,9 @@ impl Compositor {
             None => painter.draw_canvas(nodes, decks).picture,
         };
         if let Some(previews) = previews {
+            ChannelId::all()
+                .filter(|&own| channels[own].blank)
+                .for_each(|own| previews.clear(recorder, own));
             previews.draw_output(recorder, &picture, frame.brightness);
         }
         self.picture = Some(picture);
@@ -170,20 +169,34 @@ impl Compositor {
     }
 }
 
+fn has_content(nodes: &[Node], layer: LayerId) -> bool {
+    scene_of(nodes, layer).is_some_and(|node| node.scenes().next().is_some())
+}
+
+fn pictures_for(size: [u32; 2], nodes: &[Node]) -> [(ImageSpec, usize); DrawSize::ALL.len()] {
+    let has_layers = LayerId::ALL.into_iter().any(|layer| has_content(nodes, layer));
+    DrawSize::ALL.map(|own| {
+        let for_decks = if own == DrawSize::Full { DECK_PICTURES } else { SMALL_PICTURES };
+        (ImageSpec::picture(own.of(size)), for_decks + usize::from(has_layers) * LAYER_PICTURES)
+    })
+}
+
 impl Painter<'_, '_> {
     /// Gives the deck's picture if the room sees it.
     fn draw_deck(&mut self, nodes: &mut [Node], deck: Deck, stills: &[&Image]) -> Option<Chain> {
         let view = self.frame.visibility.channels[deck];
-        if !view.drawn {
+        if !view.drawn || view.skipped {
             return None;
         }
+        self.recorder.channel = Some(deck.into());
         let scene = nodes.iter_mut().find(|node| node.is_scene_of(deck) && node.active);
-        let drawn = scene.and_then(|node| self.draw_scene(node, stills, view.small));
-        let mut chain = drawn.unwrap_or_else(|| self.black(view.small));
+        let drawn = scene.and_then(|node| self.draw_scene(node, stills, view.size));
+        let mut chain = drawn.unwrap_or_else(|| self.black(view.size));
         for rack in [Rack::Hdr, Rack::Channel(deck.into())] {
             let is_its = |node: &Node| node.is_in(rack) && node.channel == Some(deck.into());
             self.run_effects(&mut chain, nodes, is_its);
         }
+        self.recorder.channel = None;
         if let Some(previews) = self.previews {
             previews.draw_deck(self.recorder, deck, &chain.picture);
         }
@@ -198,10 +211,11 @@ impl Painter<'_, '_> {
         };
         let mut under = self.draw_layers(nodes, mix, false);
         if !self.frame.visibility.master_hidden {
-            let chain = under.get_or_insert_with(|| self.black(false));
+            let chain = under.get_or_insert_with(|| self.black(DrawSize::Full));
             self.run_effects(chain, nodes, |node| node.is_in(Rack::Master));
         }
-        let mut chain = self.draw_layers(nodes, under, true).unwrap_or_else(|| self.black(false));
+        let mut chain =
+            self.draw_layers(nodes, under, true).unwrap_or_else(|| self.black(DrawSize::Full));
         self.run_effects(&mut chain, nodes, |node| node.place == Place::Limiter);
         chain
     }

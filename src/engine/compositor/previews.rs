@@ -3,10 +3,10 @@
 
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-use crate::gpu::{Blit, Gpu, Image, ImageSpec, Recorder};
-use crate::show::{Deck, LayerId};
+use crate::gpu::{Blit, Gpu, Image, ImageSpec, PICTURE_FORMAT, Recorder};
+use crate::show::{ChannelId, Deck, LayerId};
 
-pub const PREVIEW_SIZE: [u32; 2] = [640, 360];
+const PREVIEW_SIZE: [u32; 2] = [640, 360];
 /// Holds sRGB-encoded values, as egui wants them.
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
@@ -22,7 +22,11 @@ pub struct Previews {
 }
 
 impl Previews {
+    /// Also compiles the passes between stages, ahead of a live show.
     pub fn new(gpu: &Gpu) -> Self {
+        for blit in [Blit::Mix, Blit::CleanDisplay, Blit::CleanLinear] {
+            gpu.prepare_blit(blit, PICTURE_FORMAT);
+        }
         // The last is for a recording, which may start at any moment.
         for blit in [Blit::Shrink, Blit::ShrinkWithAlpha, Blit::Upright] {
             gpu.prepare_blit(blit, FORMAT);
@@ -48,6 +52,17 @@ impl Previews {
 
     pub(super) fn chosen_layer(&self) -> Option<LayerId> {
         LayerId::new(self.chosen_layer.load(Relaxed).into())
+    }
+
+    /// So that it does not go on showing what the channel had before.
+    pub(super) fn clear(&self, recorder: &mut Recorder<'_>, channel: ChannelId) {
+        match channel {
+            ChannelId::Deck(deck) => recorder.clear(self.deck(deck), [0.0, 0.0, 0.0, 1.0]),
+            ChannelId::Layer(layer) if self.chosen_layer() == Some(layer) => {
+                recorder.clear(&self.layer, [0.0; 4])
+            }
+            ChannelId::Layer(_) => {}
+        }
     }
 
     pub(super) fn draw_deck(&self, recorder: &mut Recorder<'_>, deck: Deck, picture: &Image) {

@@ -20,13 +20,14 @@ impl Engine {
             return self.destruction_queue.push(outcome);
         }
         if let Target::Preload(id) = request.target {
-            return match outcome {
-                Ok(player) => self.destruction_queue.push(self.preloads.fill(id, player, reads)),
-                Err(report) if self.preloads.awaits(id) => {
-                    self.loader.watch(request, reads, Some(&report))
-                }
-                Err(_) => {}
-            };
+            let outcome = outcome.and_then(|player| self.check_role(request.role, false, player));
+            let fault = outcome.as_ref().err().cloned();
+            match self.preloads.fill(id, outcome, reads.clone()) {
+                Some(unwanted) => self.destruction_queue.push(unwanted),
+                None if fault.is_some() => self.loader.watch(request, reads, fault.as_ref()),
+                None => {}
+            }
+            return;
         }
         let is_it = |known: &Option<LoadRequest>| {
             known.as_ref().is_some_and(|known| known.serial == request.serial)
@@ -45,12 +46,21 @@ impl Engine {
             return self.destruction_queue.push(outcome);
         };
         let requested = is_it(&self.nodes[index].wanted);
-        match outcome.and_then(|player| self.check_role(index, player)) {
+        let has_stills = self.compositor.stills.is_some() && !self.nodes[index].is_on_layer();
+        match outcome.and_then(|player| self.check_role(request.role, has_stills, player)) {
             Ok(player) => {
                 if requested {
                     self.loader.forget(request.target, Some(request.serial));
                 }
-                let reload = LoadRequest { purpose: Purpose::Reload, ..request.clone() };
+                // It may be off air by then.
+                let measure_at =
+                    self.measure_at().filter(|_| self.nodes[index].place.channel().is_some());
+                let reload = LoadRequest {
+                    purpose: Purpose::Reload,
+                    measure_at,
+                    mid_show: !self.offline,
+                    ..request.clone()
+                };
                 self.loader.watch(reload, reads, None);
                 self.install(show, index, request, player, requested);
             }
@@ -70,10 +80,8 @@ impl Engine {
         }
     }
 
-    fn check_role(&self, index: usize, player: Player) -> Result<Player, Report> {
-        let node = &self.nodes[index];
-        let (own, role) = (player.manifest.identity.role, node.place.role());
-        let has_stills = self.compositor.stills.is_some() && !node.is_on_layer();
+    fn check_role(&self, role: Role, has_stills: bool, player: Player) -> Result<Player, Report> {
+        let own = player.manifest.identity.role;
         if own == role || role == Role::Scene && has_stills {
             return Ok(player);
         }

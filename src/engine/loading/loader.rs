@@ -1,9 +1,10 @@
 //! The threads that read, translate, compile and upload, so that the render thread never does.
 //!
-//! Two workers take requests, so one slow shader does not hold up the other deck. A third thread
-//! drains the destruction queue and, in a live show, asks again for what was saved or what failed.
+//! Two workers take requests, so one slow shader does not hold up the other deck, and one that is no
+//! longer wanted is left behind. A third thread drains the destruction queue and, in a live show, asks again for what was saved or what failed.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -12,14 +13,16 @@ use parking_lot::{Condvar, Mutex, MutexGuard};
 
 use super::backoff::Backoff;
 use super::preload::PreloadId;
+use super::stages::{Stages, TrialCommand};
+use super::threads::{Unfinished, Waiter, spawn};
 use crate::engine::destruction_queue::DestructionQueue;
 use crate::engine::node::NodeId;
 use crate::engine::player::Player;
 use crate::engine::{Retain, Settings};
 use crate::files::Reads;
-use crate::gpu::{Gpu, Instance};
-use crate::graph::{GraphSource, Plan};
-use crate::report::{Notices, Report};
+use crate::gpu::Gpu;
+use crate::graph::Plan;
+use crate::report::Report;
 use crate::show::{Clip, Role};
 
 /// Of what nobody is waiting for: effects that are off, and preloads.
@@ -28,6 +31,10 @@ const WORKERS: usize = 2;
 const WATCH_PERIOD: Duration = Duration::from_millis(200);
 /// Faults that may pass with no file changing.
 const PASSING_FAULTS: [&str; 3] = ["ERR_FILE_READ", "ERR_GPU_MEMORY", "ERR_NOT_FOUND"];
+/// These too, for a preload: trying it again changes nothing on air.
+const PASSING_FOR_PRELOADS: [&str; 2] = ["ERR_INTERNAL", "ERR_SET_ASIDE"];
+/// Of all the stages of a load together, in a live show.
+const LOAD_LIMIT: Duration = Duration::from_secs(150);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
@@ -61,6 +68,10 @@ pub struct LoadRequest {
     pub quality: f64,
     /// An audience is watching the frames that are drawn meanwhile.
     pub mid_show: bool,
+    /// Frames wait for it, and for its script.
+    pub offline: bool,
+    /// The size of its preview, if it may be drawn off air.
+    pub measure_at: Option<[u32; 2]>,
     /// Lower goes first.
     pub rank: u8,
     pub not_before: Instant,
@@ -82,12 +93,20 @@ struct Watch {
 
 type Job = Box<dyn FnOnce() + Send>;
 
+struct Running {
+    target: Target,
+    serial: u64,
+    purpose: Purpose,
+    abandoned: Arc<AtomicBool>,
+}
+
 #[derive(Default)]
 struct Queues {
     requests: Vec<LoadRequest>,
     /// Done when no request is due but idle ones.
     jobs: Vec<Job>,
     watches: Vec<Watch>,
+    running: Vec<Running>,
     /// Being worked on, or finished and not yet taken.
     under_way: usize,
     closed: bool,
@@ -96,8 +115,8 @@ struct Queues {
 struct JobQueue {
     queues: Mutex<Queues>,
     news: Condvar,
-    source: Arc<GraphSource>,
-    notices: Notices,
+    stages: Mutex<Stages>,
+    waiter: Waiter,
     retain: Retain,
 }
 
@@ -113,8 +132,8 @@ impl Loader {
         let queue = Arc::new(JobQueue {
             queues: Mutex::default(),
             news: Condvar::new(),
-            source,
-            notices,
+            stages: Mutex::new(Stages { source, notices, retain: settings.retain, trial: None }),
+            waiter: Waiter::default(),
             retain: settings.retain,
         });
         let (sender, results) = crossbeam_channel::bounded(64);
@@ -128,7 +147,27 @@ impl Loader {
         Self { queue, results, threads }
     }
 
-    /// Replaces a request for the same target and purpose that has not been started.
+    pub fn set_trial(&self, command: Arc<TrialCommand>) {
+        self.queue.stages.lock().trial = Some(command);
+    }
+
+    /// Of a target's requests that have not been started.
+    pub fn set_rank(&self, target: Target, rank: u8) {
+        let mut queues = self.queue.queues.lock();
+        queues
+            .requests
+            .iter_mut()
+            .filter(|own| own.target == target)
+            .for_each(|own| own.rank = rank);
+    }
+
+    /// For a short job that must not wait behind a compile.
+    pub fn run_at_once(&self, job: impl FnOnce() + Send + 'static) {
+        // A job that is dropped tells its owner so, by its channel.
+        _ = std::thread::Builder::new().name("job".into()).spawn(job);
+    }
+
+    /// Replaces a request for the same target and purpose.
     pub fn request(&self, request: LoadRequest) {
         self.queue.queues.lock().add(request);
         self.queue.news.notify_all();
@@ -142,16 +181,20 @@ impl Loader {
 
     /// Drops a target's requests and watches, but for those of the request that it plays.
     pub fn forget(&self, target: Target, keep_serial: Option<u64>) {
-        let keep =
-            |request: &LoadRequest| request.target != target || Some(request.serial) == keep_serial;
+        let is_stale = |own: Target, serial: u64| own == target && Some(serial) != keep_serial;
+        let keep = |request: &LoadRequest| !is_stale(request.target, request.serial);
         let mut queues = self.queue.queues.lock();
         queues.requests.retain(keep);
         queues.watches.retain(|watch| keep(&watch.request));
+        queues.abandon(|own| is_stale(own.target, own.serial));
     }
 
     /// Asks for the same again when one of the files that it read changes, or when `fault` may have passed.
     pub fn watch(&self, mut request: LoadRequest, reads: Arc<Reads>, fault: Option<&Report>) {
-        let passing = fault.is_some_and(|fault| PASSING_FAULTS.contains(&fault.code()));
+        let is_preload = matches!(request.target, Target::Preload(_));
+        let passing = fault.map(Report::code).is_some_and(|code| {
+            PASSING_FAULTS.contains(&code) || is_preload && PASSING_FOR_PRELOADS.contains(&code)
+        });
         // A request with a plan read no file, so the earlier watch stands, unless it must be tried again.
         let earlier_stands = request.plan.is_some() && !passing;
         if self.queue.retain != Retain::Always || earlier_stands {
@@ -191,12 +234,17 @@ impl Loader {
         queues.requests.len() + queues.jobs.len() + queues.under_way
     }
 
-    /// Waits for work under way, since a driver may crash if the process ends during a compile.
+    /// Waits for work under way, since a driver may crash if the process ends during a compile. A live
+    /// show does not wait for this to return.
     pub fn stop(&mut self) {
-        self.queue.queues.lock().closed = true;
+        let mut queues = self.queue.queues.lock();
+        queues.closed = true;
+        queues.abandon(|_| true);
+        drop(queues);
         self.queue.news.notify_all();
         self.results = crossbeam_channel::never();
         self.threads.drain(..).for_each(|thread| _ = thread.join());
+        self.queue.waiter.join();
     }
 }
 
@@ -205,19 +253,29 @@ impl Queues {
         self.requests.retain(|earlier| {
             (earlier.target, earlier.purpose) != (request.target, request.purpose)
         });
+        self.abandon(|own| (own.target, own.purpose) == (request.target, request.purpose));
         self.requests.push(request);
+    }
+
+    fn abandon(&self, is_stale: impl Fn(&Running) -> bool) {
+        self.running
+            .iter()
+            .filter(|own| is_stale(own))
+            .for_each(|own| own.abandoned.store(true, Relaxed));
     }
 }
 
 impl JobQueue {
     fn work(&self, results: &Sender<LoadResult>) {
-        while let Some(request) = self.next_request() {
-            let (outcome, reads) =
-                Reads::record(|| Report::catch("loading", || self.load(&request)).flatten());
-            let outcome = outcome.map_err(|report| report.in_file(&request.clip.content));
+        while let Some((request, abandoned)) = self.next_request() {
             let gpu = request.gpu.clone();
-            if results.send(LoadResult { request, outcome, reads: Arc::new(reads) }).is_err() {
-                return;
+            match self.load(request, &abandoned) {
+                Some(result) => {
+                    if results.send(result).is_err() {
+                        return;
+                    }
+                }
+                None => self.queues.lock().under_way -= 1,
             }
             let is_last = self.queues.lock().requests.is_empty();
             if is_last {
@@ -226,7 +284,7 @@ impl JobQueue {
         }
     }
 
-    fn next_request(&self) -> Option<LoadRequest> {
+    fn next_request(&self) -> Option<(LoadRequest, Arc<AtomicBool>)> {
         let mut queues = self.queues.lock();
         while !queues.closed {
             let now = Instant::now();
@@ -236,11 +294,23 @@ impl JobQueue {
             let has_jobs = !queues.jobs.is_empty();
             if let Some((index, _)) = first.filter(|(_, own)| own.rank < IDLE_RANK || !has_jobs) {
                 queues.under_way += 1;
-                return Some(queues.requests.remove(index));
+                let (request, abandoned) =
+                    (queues.requests.remove(index), Arc::<AtomicBool>::default());
+                let LoadRequest { target, serial, purpose, .. } = request;
+                queues.running.push(Running {
+                    target,
+                    serial,
+                    purpose,
+                    abandoned: abandoned.clone(),
+                });
+                return Some((request, abandoned));
             }
             if let Some(job) = queues.jobs.pop() {
                 queues.under_way += 1;
-                _ = MutexGuard::unlocked(&mut queues, || Report::catch("compiling", job));
+                let (abandoned, work) = (Arc::default(), || Report::catch("compiling", job));
+                _ = MutexGuard::unlocked(&mut queues, || {
+                    self.waiter.run(LOAD_LIMIT, &abandoned, work)
+                });
                 queues.under_way -= 1;
                 continue;
             }
@@ -252,38 +322,30 @@ impl JobQueue {
         None
     }
 
-    fn load(&self, request: &LoadRequest) -> Result<Player, Report> {
-        let plan = match &request.plan {
-            Some(plan) => plan.clone(),
-            None => {
-                let plan = Plan::new((self.source)(
-                    request.role,
-                    &request.clip.content,
-                    &request.clip.values,
-                )?)?;
-                plan.graph
-                    .notices
-                    .iter()
-                    .for_each(|notice| self.notices.post(notice.clone().in_file(&plan.graph.file)));
-                Arc::new(plan.cleaning_its_output())
-            }
+    /// None if it was abandoned.
+    fn load(&self, request: LoadRequest, abandoned: &Arc<AtomicBool>) -> Option<LoadResult> {
+        let (stages, own, flag) = (self.stages.lock().clone(), request.clone(), abandoned.clone());
+        let limit = if request.offline { Duration::MAX } else { LOAD_LIMIT };
+        let finished = self.waiter.run(limit, abandoned, move || stages.run(&own, &flag));
+        self.queues.lock().running.retain(|own| !Arc::ptr_eq(&own.abandoned, abandoned));
+        if finished.is_err() {
+            request.gpu.give_up_spare();
+        }
+        let failed = |message: &str| {
+            let report = Report::error("ERR_LOAD_TIME", message)
+                .hint("Check that its disk answers, and try it with `lumadeck check`.");
+            (Err(report), Reads::default())
         };
-        if request.mid_show {
-            let inputs = Player::first_inputs(&plan, request.quality, &request.clip.values);
-            request.gpu.rehearse(|spare| Instance::compile(spare, plan.clone(), &inputs));
-        }
-        let mut player = Player::prepare(
-            &request.gpu,
-            plan,
-            request.size,
-            request.quality,
-            &request.clip.values,
-            &self.notices,
-        )?;
-        if self.retain == Retain::Never {
-            player.instance.release_sources(&request.gpu);
-        }
-        Ok(player)
+        let (outcome, reads) = match finished {
+            Ok(done) if !abandoned.load(Relaxed) => done,
+            Ok(_) | Err(Unfinished::Abandoned) => return None,
+            Err(Unfinished::PastItsLimit) => {
+                failed(&format!("it takes over {} seconds to load", limit.as_secs()))
+            }
+            Err(Unfinished::Panicked) => failed("its load ended with no result"),
+        };
+        let outcome = outcome.map_err(|report| report.in_file(&request.clip.content));
+        Some(LoadResult { request, outcome, reads: Arc::new(reads) })
     }
 
     fn watch_files(&self, destruction_queue: &DestructionQueue) {
@@ -315,24 +377,4 @@ impl JobQueue {
             }
         }
     }
-}
-
-/// Compilers recurse deeply on long expressions.
-const STACK_BYTES: usize = 64 << 20;
-
-fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> JoinHandle<()> {
-    let builder = std::thread::Builder::new().name(name.to_owned()).stack_size(STACK_BYTES);
-    builder.spawn(work).unwrap_or_else(|error| panic!("cannot start the {name} thread: {error}"))
-}
-
-/// Compiles as a worker would, and waits for that. It is not for a live show.
-pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Option<T> {
-    std::thread::scope(|scope| {
-        std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, work)
-            .ok()?
-            .join()
-            .ok()
-    })
 }

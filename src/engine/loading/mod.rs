@@ -8,14 +8,18 @@ mod nodes;
 mod preload;
 mod recovery;
 mod requests;
+mod stages;
+mod threads;
 
 use std::time::Duration;
 
 pub use self::backoff::Backoff;
 #[cfg(test)]
 pub use self::loader::Target;
-pub use self::loader::{LoadRequest, Loader, on_deep_stack};
+pub use self::loader::{LoadRequest, Loader};
 pub use self::preload::Preloads;
+pub use self::stages::{TrialCommand, compile_alone};
+pub use self::threads::on_deep_stack;
 use super::Engine;
 use crate::show::{SharedShow, Show, mix};
 
@@ -25,7 +29,8 @@ impl Engine {
         loop {
             let mut locked = show.lock();
             self.follow_slots(&mut locked);
-            if self.loader.outstanding() == 0 && self.layout == Some(locked.layout()) {
+            let is_idle = self.loader.outstanding() == 0 && locked.pending_recall().is_none();
+            if is_idle && self.layout == Some(locked.layout()) {
                 return;
             }
             drop(locked);
@@ -42,13 +47,25 @@ impl Engine {
         while let Some(result) = self.loader.take(Duration::ZERO) {
             self.receive(show, result);
         }
+        if self.has_picture() && !self.offline {
+            show.defer_recalls();
+        }
+        self.land_recall(show);
         self.match_nodes(show);
+        self.request_all(show);
+        // A preloaded scene that has just been installed may need more nodes, which are preloaded too.
+        if self.layout != Some(show.layout()) {
+            self.match_nodes(show);
+            self.request_all(show);
+            self.match_nodes(show);
+        }
+        self.match_preloads(show);
+    }
+
+    fn request_all(&mut self, show: &mut Show) {
         for index in 0..self.nodes.len() {
             self.request_content(show, index);
             self.request_rebuild(show, index);
         }
-        // A preloaded scene has just been installed, and may need more.
-        self.match_nodes(show);
-        self.preload_upcoming(show);
     }
 }

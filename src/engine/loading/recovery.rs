@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::loader::{Purpose, Target};
 use crate::engine::Engine;
 use crate::engine::compositor::Compositor;
+use crate::engine::node::Node;
 use crate::gpu::Gpu;
-use crate::show::{ChannelId, Place};
 
 impl Engine {
     /// Values and time are kept: the old players stay for their clocks until the new ones arrive.
@@ -16,7 +16,9 @@ impl Engine {
         self.destruction_queue.push(old);
         (self.gpu, self.timer, self.layout) = (gpu, None, None);
         self.loader.move_to(&self.gpu, self.settings.size);
-        self.drop_preloads(|_| true);
+        self.drop_all_preloads();
+        self.destruction_queue
+            .push((self.pending_resize.take(), std::mem::take(&mut self.reserve)));
         if self.nodes.iter().any(|node| node.is_on_layer() && node.playing.is_some()) {
             self.request_layer_passes();
         }
@@ -28,19 +30,12 @@ impl Engine {
         }
     }
 
-    pub fn scenes_newest_first(&self) -> Vec<(ChannelId, Arc<str>)> {
-        let playing = self.nodes.iter().filter_map(|node| match node.place {
-            Place::Scene(channel) => Some((channel, node.playing.as_ref()?)),
-            _ => None,
-        });
-        let mut scenes: Vec<_> = playing.collect();
-        scenes.sort_by_key(|(_, request)| std::cmp::Reverse(request.serial));
-        scenes.into_iter().map(|(channel, own)| (channel, own.clip.content.clone())).collect()
-    }
-
-    /// Stops a channel's scene for good, without waiting for another.
-    pub fn evict(&mut self, channel: ChannelId) {
-        if let Some(node) = self.nodes.iter_mut().find(|node| node.is_scene_of(channel)) {
+    /// Stops all that plays this content for good, without waiting for anything else.
+    pub fn evict(&mut self, content: &str) {
+        let plays_it = |node: &&mut Node| {
+            node.playing.as_ref().is_some_and(|own| *own.clip.content == *content)
+        };
+        for node in self.nodes.iter_mut().filter(plays_it) {
             self.loader.forget(Target::Node(node.id), None);
             self.destruction_queue.push((node.player.take(), node.playing.take()));
         }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use super::Backoff;
 use super::loader::{IDLE_RANK, LoadRequest, LoadResult, Purpose, Target};
 use crate::engine::node::Node;
+use crate::engine::visibility::DrawSize;
 use crate::engine::{Engine, Retain};
 use crate::show::{Clip, RawValues, Role, Show, Slot, output_settings};
 
@@ -17,6 +18,10 @@ const FIRST_PICTURE_PAUSE: Duration = Duration::from_secs(1);
 impl Engine {
     fn is_mid_show(&self) -> bool {
         self.has_picture() && !self.offline
+    }
+
+    pub(super) fn measure_at(&self) -> Option<[u32; 2]> {
+        self.budget.as_ref().map(|_| DrawSize::Preview.of(self.settings.size))
     }
 
     pub(super) fn new_request(
@@ -37,6 +42,8 @@ impl Engine {
             size: self.settings.size,
             quality: self.quality(show.number(output_settings::QUALITY)),
             mid_show: self.is_mid_show(),
+            offline: self.offline,
+            measure_at: self.measure_at(),
             rank: IDLE_RANK,
             not_before: Instant::now(),
             backoff: Backoff::default(),
@@ -64,6 +71,9 @@ impl Engine {
         let Some(clip) = show.wanted(slot) else { return };
         let mut request = self.new_request(show, target, slot.place.role(), clip);
         (request.serial, request.rank) = (serial, rank(show, node, slot));
+        // What the room is waiting for is timed as it is drawn.
+        let is_deck_on_air = node.channel == Some(show.on_air().into());
+        request.measure_at.take_if(|_| is_deck_on_air || slot.place.channel().is_none());
         let now = request.not_before;
         if self.settings.retain != Retain::Never {
             if request.rank == IDLE_RANK && !self.has_picture() {
@@ -124,6 +134,7 @@ impl Engine {
         same_graph: bool,
     ) {
         let mid_show = self.is_mid_show();
+        let measure_at = self.measure_at().filter(|_| self.nodes[index].place.channel().is_some());
         let node = &mut self.nodes[index];
         let Some(mut request) = node.playing.clone() else { return };
         let retained =
@@ -136,6 +147,7 @@ impl Engine {
             gpu: self.gpu.clone(),
             size: self.settings.size,
             mid_show,
+            measure_at,
             ..request
         });
     }

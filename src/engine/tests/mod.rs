@@ -6,6 +6,7 @@ mod layers;
 mod lifecycle;
 mod loading;
 mod mixing;
+mod off_air;
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::Duration;
@@ -13,6 +14,7 @@ use std::time::Duration;
 use super::*;
 use crate::files::Home;
 use crate::gpu::{Blit, ImageSpec, Readback, Recorder};
+use crate::graph::Graph;
 use crate::library::{Library, SharedLibrary};
 use crate::report::Report;
 use crate::show::preset::{self, Bank, PresetCommand, SetList, SetStep};
@@ -33,13 +35,26 @@ struct Bench {
 
 impl Bench {
     fn new(retain: Retain, mode: RenderMode) -> Self {
+        Self::changing_graphs(retain, mode, |graph| graph)
+    }
+
+    /// A live one, in which each graph goes through `change` as it is read.
+    fn with_source(change: impl Fn(Graph) -> Graph + Send + Sync + 'static) -> Self {
+        Self::changing_graphs(Retain::Always, RenderMode::Always, change)
+    }
+
+    fn changing_graphs(
+        retain: Retain,
+        mode: RenderMode,
+        change: impl Fn(Graph) -> Graph + Send + Sync + 'static,
+    ) -> Self {
         let (notices, folder) = (Notices::default(), tempfile::tempdir().unwrap());
         let library = SharedLibrary::new(Library::shipped(Home::under(folder.path())));
         let (scene_reads, files) = (Arc::<AtomicU32>::default(), library.source());
         let reads = scene_reads.clone();
         let source: Arc<GraphSource> = Arc::new(move |role, content, values| {
             reads.fetch_add(u32::from(role == crate::show::Role::Scene), Relaxed);
-            files(role, content, values)
+            files(role, content, values).map(&change)
         });
         let settings = Settings { size: SIZE, source, notices: notices.clone(), retain, mode };
         let engine = Engine::new(Gpu::headless(&notices).unwrap(), settings);

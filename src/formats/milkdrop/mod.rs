@@ -82,6 +82,7 @@ fn load(location: &Location, context: &Context<'_>) -> Result<Graph, Report> {
     };
     passes::add(&mut graph, textures::Textures::new(location, context, seed), &warp, &composite)?;
     graph.notices = graph.notices.into_iter().map(|notice| notice.in_file(location)).collect();
+    graph.has_script = true;
     graph.hooks = Some(Arc::new(move || Ok(Box::new(hooks::PresetHooks::new(simulation.clone())))));
     Ok(graph)
 }

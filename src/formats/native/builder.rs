@@ -120,6 +120,7 @@ impl<'a> Builder<'a> {
             script.aliases =
                 controls.filter_map(|(id, def)| Some((def.uniform.clone()?, id.clone()))).collect();
             script.lenient = self.dialect != Dialect::Native;
+            self.graph.has_script = true;
             self.graph.add_hooks(move || script.start(Box::new(|_| Ok(()))));
         }
         Ok(self.graph)

@@ -184,6 +184,9 @@ impl ControlWindow {
             passes: performance.gpu_passes,
             gpu_name: painter.gpu_name.clone(),
         };
+        let set_aside = shared.quarantine.set_aside();
+        let set_aside: Vec<_> =
+            set_aside.iter().map(|own| (own.content.clone(), own.reason())).collect();
         let mut actions = Vec::new();
         painter.run(|ui, pictures| {
             let show = services.remote.snapshot();
@@ -198,6 +201,7 @@ impl ControlWindow {
                 sound_inputs: &self.sound_inputs.load(),
                 controllers: &services.controllers.status(),
                 notices: &shared.notices.history(),
+                set_aside: &set_aside,
                 timing: &timing,
                 outputs: &outputs.for_window(&show),
             };
@@ -246,6 +250,7 @@ impl ControlWindow {
                 Action::AddOsc { list, text } => jobs::add_osc(services, list, text),
                 Action::EnableDevice { name, enabled } => controllers.enable_device(&name, enabled),
                 Action::Listen(source) => jobs::listen(services, source),
+                Action::Release(content) => services.shared.quarantine.release(content),
                 Action::FindSoundInputs => {
                     jobs::find_sound_inputs(services, self.sound_inputs.clone())
                 }

@@ -9,7 +9,6 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command as Process, Stdio};
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
@@ -19,8 +18,8 @@ use crate::audio::{Offline, Source};
 use crate::engine::OfflineRenderer;
 use crate::files::{Home, Location, write_atomically};
 use crate::gpu::Gpu;
-use crate::graph::GraphSource;
 use crate::library::{Library, SharedLibrary};
+use crate::live::trial;
 use crate::report::{Notices, Report};
 use crate::show::{Command, Deck, Place, Rack, Role};
 use crate::store::PAD_PICTURE;
@@ -190,17 +189,11 @@ impl Drop for Drawing {
 }
 
 /// The work of that process. `scene` is a shipped id or a path, and `root` the folder that its
-/// scripts may import from. The user's library is not scanned, since that could take longer than
-/// the drawing.
+/// scripts may import from.
 pub fn draw(scene: &str, file: &Path, root: Option<PathBuf>) -> Result<(), Report> {
     let library = Library::shipped(Home::of_user());
     let catalog = library.catalog();
-    let source: Arc<GraphSource> = Arc::new(move |role, content, values| {
-        let (location, own_root) = library.find(role, content)?;
-        let root = root.clone().filter(|_| matches!(location, Location::Disk(_)));
-        let root = root.map_or(own_root, Location::Disk);
-        library.load_file(role, &location, &root, values)
-    });
+    let source = trial::source_without_scan(library, root);
     let notices = Notices::default();
     let mut renderer =
         OfflineRenderer::with_source(Gpu::headless(&notices)?, source, catalog, SIZE, notices)?;

@@ -85,7 +85,7 @@ impl Show {
         self.presets.autopilot.first_beat.get_or_insert(bar_start);
         let Some(status) = self.autopilot() else { return };
         let from_set = self.choice_at(SOURCE) == "set";
-        if self.auto_fade.is_some() || self.presets.morph.is_some() {
+        if self.auto_fade.is_some() || self.morph_progress().is_some() {
             return;
         }
         let off_air = self.on_air().other();

@@ -143,7 +143,7 @@ impl Show {
     }
 
     /// The scenes of the set list's next step, for the engine to prepare ahead.
-    pub fn upcoming(&self) -> &[Clip] {
+    pub fn upcoming(&self) -> &Arc<[Clip]> {
         &self.presets.upcoming
     }
 

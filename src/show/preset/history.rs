@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::recall::Leftovers;
+use super::pending::Recall;
 use super::{Pinned, Preset, PresetCommand, bank};
 use crate::report::Report;
 use crate::show::{
@@ -99,7 +99,12 @@ impl Show {
     }
 
     fn step(&self, with_crossfader: bool) -> Step {
-        let (preset, pinned) = (Arc::new(self.capture()), Arc::new(self.capture_pinned()));
+        // A recall that is on its way counts as done.
+        let recall = self.presets.pending.as_ref().map(|pending| &pending.recall);
+        let preset = recall.map_or_else(|| self.capture().into(), |own| own.preset.clone());
+        let pinned = recall
+            .and_then(|own| own.pinned.clone())
+            .unwrap_or_else(|| self.capture_pinned().into());
         Step { preset, pinned, id: self.presets.current.clone(), with_crossfader }
     }
 
@@ -121,9 +126,8 @@ impl Show {
                 present.with_crossfader = step.with_crossfader;
                 Arc::make_mut(to).push(present);
                 self.mark_current(step.id.as_deref());
-                let mut faults = self.recall_pinned(&step.pinned);
-                faults.extend(self.recall(&preset, Leftovers::Remove));
-                return faults;
+                let (preset, pinned) = (Arc::new(preset), Some(step.pinned));
+                return self.recall_when_ready(Recall { preset, pinned, beats: 0.0 });
             }
         }
         Vec::new()

@@ -18,6 +18,7 @@ mod memory;
 #[cfg(test)]
 mod memory_tests;
 mod morph;
+mod pending;
 mod recall;
 #[cfg(test)]
 pub mod tests;
@@ -35,6 +36,7 @@ pub use file::{
     ChangeContent, ChannelPreset, EffectPreset, Layers, MixPreset, Modulation, Pinned, Preset,
     SavedShow, Version,
 };
+pub use pending::Need;
 
 /// What cannot be said through a control. Presets can name paths, so none of it may come from the
 /// network.
@@ -77,6 +79,8 @@ pub struct Presets {
     /// The serials of what another show left playing.
     from_last_show: Arc<[u64]>,
     pub(super) browsed: Arc<[String]>,
+    defers_recalls: bool,
+    pending: Option<pending::PendingRecall>,
     morph: Option<morph::Morph>,
     history: history::History,
     autopilot: autopilot::Autopilot,

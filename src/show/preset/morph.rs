@@ -9,6 +9,7 @@
 use std::sync::Arc;
 
 use super::Preset;
+use super::pending::Recall;
 use super::recall::Leftovers;
 use crate::report::Report;
 use crate::show::{
@@ -62,12 +63,17 @@ impl Preset {
 }
 
 impl Show {
-    /// From 0 to 1, while a morph runs.
+    /// From 0 to 1 while a morph runs, and 0 while any recall waits for its content.
     pub fn morph_progress(&self) -> Option<f32> {
-        self.presets.morph.as_ref().map(|morph| morph.progress)
+        let waiting = self.presets.pending.as_ref().map(|_| 0.0);
+        waiting.or(self.presets.morph.as_ref().map(|morph| morph.progress))
     }
 
     pub(super) fn morph_to(&mut self, preset: &Preset, beats: f32) -> Vec<Report> {
+        self.recall_when_ready(Recall { preset: Arc::new(preset.clone()), pinned: None, beats })
+    }
+
+    pub(super) fn morph_now(&mut self, preset: &Preset, beats: f32) -> Vec<Report> {
         let (preset, mut faults) = self.around_pinned(preset);
         if beats <= 0.0 || !beats.is_finite() {
             faults.extend(self.recall(&preset, Leftovers::Remove));

@@ -26,7 +26,7 @@ pub(super) enum Leftovers {
 impl Show {
     /// It leaves pinned layers alone.
     pub(super) fn recall(&mut self, preset: &Preset, leftovers: Leftovers) -> Vec<Report> {
-        (self.presets.morph, self.auto_fade) = (None, None);
+        (self.presets.morph, self.presets.pending, self.auto_fade) = (None, None, None);
         let mut faults = Vec::new();
         for deck in Deck::BOTH {
             faults.extend(self.recall_channel(deck.into(), preset.deck(deck), leftovers));

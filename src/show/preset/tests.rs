@@ -255,7 +255,7 @@ fn a_set_list_steps_round_and_names_what_comes_next() {
     let mut test = TestShow::new().with_bank();
     for (now, next) in [("ember", "moss"), ("moss", "frost"), ("frost", "ember")] {
         test.press(&bank::SET_NEXT);
-        assert_eq!((test.scenes()[0], test.show.upcoming()), (now, &[Clip::new(next)][..]));
+        assert_eq!((test.scenes()[0], &test.show.upcoming()[..]), (now, &[Clip::new(next)][..]));
     }
     test.press(&bank::SET_PREVIOUS);
     assert_eq!(test.show.set_step(), Some(1));

@@ -66,7 +66,9 @@ impl View<'_> {
         );
         rest.cut_right(0.0, 2.0);
         let title = rest.cut_top((rest.height() * 0.42).round(), 1.0);
-        let (words, ink) = load_status(slot, LAYER).unwrap_or_else(|| (self.title_of(slot), TEXT));
+        let (words, ink) = load_status(slot, LAYER)
+            .or_else(|| Some((self.overload_warning(layer.into())?, ATTENTION)))
+            .unwrap_or_else(|| (self.title_of(slot), TEXT));
         text(ui, title, Align2::LEFT_CENTER, &words, theme::bold(11.5), ink);
         if slot.failed.is_some() {
             widgets::outline(ui, picture, 1.5, ALERT);

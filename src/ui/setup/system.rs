@@ -5,9 +5,9 @@ use egui::{Align2, Frame, Rect, RichText, Ui, vec2};
 use super::COLUMN_GAP;
 use crate::report::Notice;
 use crate::show::output_settings;
-use crate::ui::View;
 use crate::ui::theme::{self, ALERT, DIM, MASTER, RADIUS, TEXT, WELL};
 use crate::ui::widgets::{self, Button, Cut, heading, note, text};
+use crate::ui::{Action, View};
 
 /// A frame this much longer than the usual one was seen to be late.
 const LATE_FRAME: f32 = 1.5;
@@ -53,12 +53,27 @@ impl View<'_> {
         let notices = self.inputs.notices;
         self.window.read_notice = notices.last().map_or(0, |notice| notice.serial);
         widgets::scrolling(ui, rect, "notices", |ui| {
+            self.set_aside(ui);
             heading(ui, "Notices");
             if notices.is_empty() {
                 note(ui, "Nothing has gone wrong.");
             }
             notices.iter().rev().take(NOTICES_SHOWN).for_each(|notice| notice_card(ui, notice));
         });
+    }
+
+    fn set_aside(&mut self, ui: &mut Ui) {
+        if !self.inputs.set_aside.is_empty() {
+            heading(ui, "Set aside");
+        }
+        for (content, reason) in self.inputs.set_aside {
+            let mut row = widgets::strip(ui, 24.0);
+            let name = format!("Release {content}");
+            if Button::new("Release").named(&name).show(ui, row.cut_right(76.0, 6.0)).clicked() {
+                self.act(Action::Release(content.clone()));
+            }
+            text(ui, row, Align2::LEFT_CENTER, &format!("{content} {reason}"), theme::body(), TEXT);
+        }
     }
 }
 

@@ -73,6 +73,7 @@ fn draw(ui: &mut Ui, window: &mut TestWindow) {
         sound_inputs: &[audio::InputDevice { id: "card:1".into(), name: "Mixer".into() }],
         controllers: &window.controllers,
         notices: &window.notices.history(),
+        set_aside: &[("monster".into(), "hung")],
         timing: &Timing { frame_milliseconds: vec![16.0, 40.0, 17.0], ..Timing::default() },
         outputs: &window.outputs,
     };

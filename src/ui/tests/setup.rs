@@ -31,3 +31,10 @@ fn a_fault_is_announced_and_leads_to_its_source() {
     performer.settle().click("no such name");
     assert!(performer.sees("a.wgsl:2") && performer.sees("   2  broken"));
 }
+
+#[test]
+fn what_is_set_aside_can_be_released() {
+    let mut performer = Performer::new();
+    performer.click("Set up").click("System").click("Release monster");
+    assert_eq!(performer.window().asked, [Action::Release("monster".into())]);
+}

@@ -172,6 +172,8 @@ impl Drawing {
             }
         }
         self.cells.pop();
+        // In a live show the picture may have another size by the time that this is painted.
+        self.cells.splice(..0, self.size());
 
         let contents: [&[u8]; 4] = [
             cast_slice(&self.cells),

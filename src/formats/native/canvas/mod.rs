@@ -45,7 +45,7 @@ impl Hooks for Canvas {
         self.painter.lock().resize(frame.size);
         self.script.update(frame)?;
         self.painter.lock().drawing.flush(frame)?;
-        frame.set_runs(PASS, 1)
+        frame.run_once(PASS)
     }
 
     fn destroy(&mut self) -> Result<(), Report> {
@@ -66,6 +66,7 @@ impl Builder<'_> {
             Typeface::built_in().into_iter().map(Ok).chain(fonts.iter().map(Typeface::read));
         let faces: Arc<[Typeface]> = faces.collect::<Result<_, _>>()?;
         let (images, mut passes) = self.offer_images();
+        self.graph.has_script = true;
         self.graph.add_hooks(move || {
             let painter = Arc::new(Mutex::new(Painter::new(faces.clone())));
             let (shared, images) = (painter.clone(), images.clone());
