@@ -10,7 +10,7 @@ use super::builder::Builder;
 use super::definition::{ControlDef, Definition, Map};
 use super::kind::{Passes, fullscreen};
 use crate::files::{KeyPath, Location, RawValue, same_key};
-use crate::graph::{Expr, Filter, Format, Sampler, TextureSpec};
+use crate::graph::{Expr, Filter, Format, Operator, Sampler, TextureSpec};
 use crate::media::pace::Pace;
 use crate::media::typeface::{self, Typeface};
 use crate::media::{picture, video};
@@ -154,7 +154,10 @@ impl Builder<'_> {
             format!("{shown} + 0.001 >= {side} * (1 + abs(2 * position.{axis} - 1))")
         };
         let [wide, tall] = [covers("frame.width", "x", across), covers("frame.height", "y", up)];
-        self.formula(path, &format!("angle == 0 and {wide} and {tall}").into()).ok()
+        // Apart, since together they are longer than a formula may be.
+        let [wide, tall, upright] =
+            [wide, tall, "angle == 0".into()].map(|own| self.formula(path, &own.into()).ok());
+        Some(wide?.with(Operator::Min, tall?).with(Operator::Min, upright?))
     }
 
     /// A number of beats, or the id of a control that holds it.
