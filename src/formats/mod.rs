@@ -45,6 +45,12 @@ pub fn is_native(location: &Location) -> bool {
 
 pub fn claimant(location: &Location) -> Result<&'static FrontEnd, Report> {
     front_end(location).ok_or_else(|| {
+        if !location.is_file() && !location.is_dir() {
+            let message = format!("`{}` is no longer there", location.file_name());
+            return Report::error("ERR_NOT_FOUND", message)
+                .in_file(location)
+                .hint("Put it back, or plug its drive in. It is then loaded again.");
+        }
         Report::error(
             "ERR_UNKNOWN_FORMAT",
             "this is not a scene, effect or transition that Lumadeck plays",

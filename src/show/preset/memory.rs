@@ -60,8 +60,10 @@ impl Show {
         let playing = slot.playing.as_ref().filter(|own| {
             slot.effect_id().is_none() && !self.presets.from_last_show.contains(&own.serial)
         })?;
+        let is_layer = slot.place.channel().and_then(ChannelId::layer).is_some();
         let moved = (playing.params.iter().map(|&id| self.param(id)))
-            .filter(|control| !control.is_default())
+            // A layer's words would come back on the next new layer, in front of the room.
+            .filter(|control| !control.is_default() && (control.text.is_none() || !is_layer))
             .map(|control| (control.spec.id.clone(), control.raw()));
         let modulation = self.modulation_of(&slot.place, &playing.content);
         Some((playing.content.clone(), moved.collect(), modulation))

@@ -37,7 +37,7 @@ enum Keys {
     Awaiting { layer: LayerId, since: f64, events: Vec<Event> },
     /// A box had them in the last frame.
     InBox(ParamId),
-    /// The box went, as when the autopilot recalls a preset, and the performer may still be typing.
+    /// The box went, as when the autopilot recalls a preset, or never came, and the performer may still be typing.
     CutOff,
 }
 
@@ -45,7 +45,7 @@ impl Typing {
     /// The first text box of `layer` gets the keyboard, and all that is typed until it is there.
     pub fn await_box(&mut self, layer: Option<LayerId>, since: f64) {
         self.keys =
-            layer.map_or(Keys::Free, |layer| Keys::Awaiting { layer, since, events: Vec::new() });
+            layer.map_or(Keys::CutOff, |layer| Keys::Awaiting { layer, since, events: Vec::new() });
     }
 
     pub fn is_cut_off(&self) -> bool {
@@ -87,7 +87,7 @@ impl View<'_> {
                         *since = self.now;
                     }
                 } else if slot.failed.is_some() || self.now - since > AWAIT_SECONDS {
-                    *keys = Keys::Free;
+                    *keys = Keys::CutOff;
                 }
             }
             _ => {}

@@ -68,6 +68,10 @@ impl View<'_> {
         let title = rest.cut_top((rest.height() * 0.42).round(), 1.0);
         let (words, ink) = load_status(slot, LAYER)
             .or_else(|| Some((self.overload_warning(layer.into())?, ATTENTION)))
+            .map(|(status, ink)| match slot.playing.is_some() && slot.loading.is_none() {
+                true => (format!("{} · {status}", self.title_of(slot)), ink),
+                false => (status, ink),
+            })
             .unwrap_or_else(|| (self.title_of(slot), TEXT));
         text(ui, title, Align2::LEFT_CENTER, &words, theme::bold(11.5), ink);
         if slot.failed.is_some() {

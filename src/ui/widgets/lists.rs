@@ -63,7 +63,8 @@ pub fn pick<T>(
         }
         let wanted = search.to_lowercase();
         let fits = |index: &usize| name_of(&items[*index]).to_lowercase().contains(&wanted);
-        let found: Vec<usize> = (0..items.len()).filter(fits).collect();
+        let mut found: Vec<usize> = (0..items.len()).filter(fits).collect();
+        found.sort_by_cached_key(|&index| name_of(&items[index]).to_lowercase() != wanted);
         picked = found.first().copied().filter(|_| is_entered);
         let height = items.len().min(ROWS_IN_VIEW) as f32 * ROW;
         let list = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
