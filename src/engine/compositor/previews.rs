@@ -27,8 +27,7 @@ impl Previews {
         for blit in [Blit::Mix, Blit::CleanDisplay, Blit::CleanLinear] {
             gpu.prepare_blit(blit, PICTURE_FORMAT);
         }
-        // The last is for a recording, which may start at any moment.
-        for blit in [Blit::Shrink, Blit::ShrinkWithAlpha, Blit::Upright] {
+        for blit in [Blit::Shrink, Blit::ShrinkWithAlpha] {
             gpu.prepare_blit(blit, FORMAT);
         }
         // Software pays for every pixel, and needs them for the show.
