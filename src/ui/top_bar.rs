@@ -83,7 +83,12 @@ impl View<'_> {
             return say(ui, rect, "Keys go to the scenes. Esc takes them back.", ATTENTION);
         }
         if self.window.typing.is_cut_off() {
-            return say(ui, rect, "There is no text box to type in. Esc gives the keys back.", ATTENTION);
+            return say(
+                ui,
+                rect,
+                "There is no text box to type in. Esc gives the keys back.",
+                ATTENTION,
+            );
         }
         let is_fresh = now - self.window.newest_notice.1 < NOTICE_SECONDS;
         let Some(notice) = newest.filter(|own| is_fresh && own.serial > self.window.read_notice)

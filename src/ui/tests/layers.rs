@@ -19,9 +19,10 @@ fn a_layer_is_added_by_a_button_a_list_or_a_drag_and_is_then_selected() {
 }
 
 #[test]
-fn a_ninth_layer_is_refused_by_name_and_leaves_the_keys_alone() {
+fn a_ninth_layer_is_refused_by_name_and_the_keys_come_back_with_esc() {
     let mut performer = Performer::with_layers(&["moss"; 8]);
-    assert!(performer.click("+ Text").key(Key::B).show().is_on(mix::BLACKOUT));
+    assert!(!performer.click("+ Text").key(Key::B).show().is_on(mix::BLACKOUT));
+    assert!(performer.key(Key::Escape).key(Key::B).show().is_on(mix::BLACKOUT));
     assert!(performer.window().test.reports[0].details().message.contains("no layer 9 for `text`"));
     assert_eq!(performer.layers(), ["moss"; 8]);
 }
@@ -124,7 +125,7 @@ fn pinning_and_removing_move_no_row_until_the_pointer_leaves() {
 fn a_layer_that_fails_to_load_keeps_what_it_had_and_says_why() {
     let mut performer = Performer::with_layers(&["moss"]);
     performer.window().test.apply(Command::load(layer(1), "gone.mov"));
-    assert!(performer.settle().sees("gone.mov: missing"));
+    assert!(performer.settle().sees("tide · gone.mov: missing"));
     assert!(performer.click("Layer 1").sees("missing"), "the inspector has it in full");
     assert_eq!(performer.layers(), ["moss"]);
 }

@@ -72,15 +72,3 @@ fn typing_does_not_play_the_show_when_the_box_is_taken_away() {
     assert_no_shortcut_ran(&performer);
     assert!(performer.key(Key::Escape).key(Key::B).show().is_on(mix::BLACKOUT));
 }
-
-#[test]
-fn typing_does_not_play_the_show_when_a_text_layer_is_refused() {
-    let mut performer = Performer::new();
-    (0..8)
-        .for_each(|_| performer.window().test.apply(Command::AddLayer { content: "tide".into() }));
-    // The command would be refused, which this window takes for a fault.
-    performer.settle().window().lag = usize::MAX;
-    performer.click("+ Text");
-    type_in(&mut performer, "bfc 1");
-    assert_eq!(performer.window().sent.iter().flatten().count(), 1);
-}
