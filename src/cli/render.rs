@@ -12,7 +12,7 @@ use super::{LayerArguments, LibraryArguments, parse_size, print_progress};
 use crate::audio::{Offline, Source};
 use crate::control::{Performance, Score, Take};
 use crate::engine::{OfflineRenderer, Stills};
-use crate::files::Location;
+use crate::files::{Location, Reads};
 use crate::gpu::Gpu;
 use crate::library::SharedLibrary;
 use crate::output::offscreen::ChosenOutput;
@@ -120,9 +120,11 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Report> {
     }
     let mut music = Offline::open(&source)?;
     let read = |file| ChosenOutput::read(file, arguments.output.as_deref(), &notices);
-    let chosen = arguments.outputs.as_deref().map(read).transpose()?;
+    let (chosen, venue_reads) = Reads::record(|| arguments.outputs.as_deref().map(read));
+    let chosen = chosen.transpose()?;
     let size = arguments.size.or(chosen.as_ref().and_then(|own| own.canvas)).unwrap_or(USUAL_SIZE);
     let (inputs, mut gaps) = (InputFiles::default(), Gaps::default());
+    inputs.add(venue_reads.paths());
     let sound_file = arguments.audio.as_deref().map(Path::new);
     inputs.add(
         arguments.inputs.iter().chain(&arguments.take).map(PathBuf::as_path).chain(sound_file),

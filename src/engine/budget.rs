@@ -153,18 +153,18 @@ impl Budget {
             view.size = { sizes }.find(fits).unwrap_or(smallest);
 
             let needed = cost(view.size);
-            let is_new = (account.values != work.values
-                || account.drawn.is_none_or(|(own, _)| own != work.members))
-                && needed <= LONGEST_RETRY * frame;
-            account.credit_ms = (account.credit_ms + share).min(share.max(needed));
+            let is_fresh = account.drawn.is_none_or(|(own, _)| own != work.members);
+            let is_new =
+                (account.values != work.values || is_fresh) && needed <= LONGEST_RETRY * frame;
+            // New content owes nothing for the last, and shows at once.
+            let credit = if is_fresh { f32::MAX } else { account.credit_ms + share };
+            account.credit_ms = credit.min(share.max(needed));
             view.slowed = needed > share;
             // A rare draw must be timed, or nothing would correct its cost.
             let is_due = account.credit_ms >= needed && (around.is_timed || !view.slowed);
             view.skipped = !(is_due && (needed <= longest || is_new));
             view.paused = needed > longest;
-            view.blank = view.paused
-                && !is_new
-                && account.drawn.is_none_or(|(members, _)| members != work.members);
+            view.blank = view.paused && is_fresh && !is_new;
             if !view.skipped {
                 account.credit_ms -= needed;
             }

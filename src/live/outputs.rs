@@ -124,6 +124,9 @@ impl Outputs {
         commands.into_iter().for_each(|command| remote.send(command));
         // A window stays for as long as some output goes where it is.
         let mut old = std::mem::take(&mut self.projectors);
+        // One that had found a monitor for itself would wait for it, now that another names it.
+        let is_named = |name: &str| venue.outputs.iter().any(|own| own.monitor() == Some(name));
+        old.retain(|own| !own.found_monitor().is_some_and(is_named));
         for output in &venue.outputs {
             let kept = old.iter().position(|own| own.serves(output)).map(|index| old.remove(index));
             self.projectors.push(kept.unwrap_or_else(|| {

@@ -65,3 +65,16 @@ fn a_slice_takes_a_deck_or_a_layer_that_the_mix_does_not_show() {
     assert_eq!(colours("--set /layer/1/opacity=0.2")[1], red);
     assert_eq!(colours("--set /master/blackout=1"), [[0; 3]; 5]);
 }
+
+#[test]
+fn a_render_never_writes_over_a_picture_mask() {
+    let sandbox = Sandbox::new();
+    let mask = image::RgbaImage::from_pixel(4, 4, [255; 4].into());
+    mask.save(sandbox.path("mask.png")).unwrap();
+    sandbox.write(
+        "hall.yaml",
+        "version: 1\noutputs: [{ name: a, size: [8, 8], picture_mask: mask.png }]",
+    );
+    let refusal = sandbox.fail(1, "render plasma --size 8x8 --outputs hall.yaml --out mask.png");
+    assert!(refusal.contains("reads the file") && sandbox.picture("mask.png") == mask, "{refusal}");
+}

@@ -15,8 +15,8 @@ use crate::report::{Notices, Report};
 
 const IN_USE: &str = "outputs.yaml";
 const FOLDER: &str = "venues";
-/// What the venue in use is saved as when another is opened.
-const PREVIOUS: &str = "Previous";
+/// What the venue in use is saved as when another is opened or begun.
+pub const PREVIOUS: &str = "Previous";
 const SECOND: &str = "Second Lumadeck";
 const PERIOD: Duration = Duration::from_millis(250);
 
@@ -124,8 +124,21 @@ impl VenueFiles {
         outcome.map_err(|report| self.notices.post(report)).ok()
     }
 
+    fn path_of(&self, venue: &Venue) -> PathBuf {
+        self.data.join(FOLDER).join(format!("{}.yaml", file_stem(&venue.name)))
+    }
+
+    /// What it replaces goes to the bin.
+    fn save_keeping_earlier(&self, venue: &Venue) {
+        let path = self.path_of(venue);
+        let differs = path.exists() && file::read_own(&path).ok().as_ref() != Some(venue);
+        if !differs || self.posted(self.move_to_bin(&path)).is_some() {
+            self.save(venue);
+        }
+    }
+
     fn save(&self, venue: &Venue) {
-        let path = self.data.join(FOLDER).join(format!("{}.yaml", file_stem(&venue.name)));
+        let path = self.path_of(venue);
         let is_another = |(name, own): &(String, PathBuf)| *own == path && *name != venue.name;
         // Two names may have one stem.
         if self.list().iter().any(is_another) && self.posted(self.move_to_bin(&path)).is_none() {
@@ -162,7 +175,7 @@ impl VenueFiles {
                 listed.take_if(|_| !matches!(request, Request::Keep(_)));
                 match request {
                     Request::Keep(venue) => newest = Some(venue),
-                    Request::Save(venue) => self.save(&venue),
+                    Request::Save(venue) => self.save_keeping_earlier(&venue),
                     Request::Delete(path) => _ = self.posted(self.move_to_bin(&path)),
                     Request::Open(path) => {
                         self.keep(newest.take());
@@ -276,6 +289,11 @@ mod tests {
         assert_eq!(
             ["venues/previous.yaml", "venues/bin/club.yaml"].map(canvas),
             [Some([1; 2]), Some([2; 2])]
+        );
+        [4, 4, 5].into_iter().for_each(|side| files.save_keeping_earlier(&named("Barn", side)));
+        assert_eq!(
+            ["venues/bin/barn.yaml", "venues/barn.yaml"].map(canvas),
+            [Some([4; 2]), Some([5; 2])]
         );
     }
 }

@@ -125,7 +125,7 @@ fn pinning_and_removing_move_no_row_until_the_pointer_leaves() {
 fn a_layer_that_fails_to_load_keeps_what_it_had_and_says_why() {
     let mut performer = Performer::with_layers(&["moss"]);
     performer.window().test.apply(Command::load(layer(1), "gone.mov"));
-    assert!(performer.settle().sees("moss · gone.mov: missing"));
+    assert!(performer.settle().sees("moss: Hello · gone.mov: missing"));
     assert!(performer.click("Layer 1").sees("missing"), "the inspector has it in full");
     assert_eq!(performer.layers(), ["moss"]);
 }

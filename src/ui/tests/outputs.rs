@@ -65,7 +65,11 @@ fn two_projectors_are_blended_in_one_step_and_saved_by_name() {
     performer.click("Save venue").write("Big hall").key(Key::Enter);
     let saved = Arc::new(performer.venue().clone());
     assert_eq!(saved.name, "Big hall");
-    assert_eq!(performer.window().asked, [OutputsAction::Save(saved).into()]);
+    assert_eq!(performer.window().asked, [OutputsAction::Save(saved.clone()).into()]);
+
+    performer.click("New venue").click("One output");
+    let previous = Arc::new(Venue { name: "Previous".into(), ..Venue::clone(&saved) });
+    assert_eq!(performer.window().asked[1..], [OutputsAction::Save(previous).into()]);
 }
 
 #[test]

@@ -6,6 +6,7 @@ use egui::{Rect, Ui};
 
 use super::{Editor, Tool, fields};
 use crate::output::venue::handles::Handle;
+use crate::output::venue::store::PREVIOUS;
 use crate::output::venue::{Destination, MAX_SIDE, Venue};
 use crate::show::output_settings;
 use crate::ui::OutputsAction;
@@ -151,7 +152,13 @@ impl Editor<'_, '_> {
             }
         });
         if let Some(venue) = made {
-            self.venue = venue;
+            let replaced = std::mem::replace(&mut self.venue, venue);
+            if replaced != Venue::default() {
+                self.view.act(OutputsAction::Save(Arc::new(Venue {
+                    name: PREVIOUS.into(),
+                    ..replaced
+                })));
+            }
             self.state.cameras = Default::default();
             self.select(0, None);
         }
