@@ -78,7 +78,10 @@ impl Location {
     }
 
     pub fn join(&self, relative: impl AsRef<Path>) -> Self {
-        self.with_path(self.path().join(relative))
+        let relative = relative.as_ref();
+        let name =
+            if super::shares::refuses(relative) { Path::new("on the network") } else { relative };
+        self.with_path(self.path().join(name))
     }
 
     /// The same for every path that leads to the file, through `..` or through links.

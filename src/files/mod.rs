@@ -11,6 +11,7 @@ mod location;
 mod lock;
 pub mod paths;
 mod scratch;
+pub mod shares;
 mod text;
 pub mod versioned_file;
 mod watch;

@@ -321,8 +321,13 @@ impl Library {
         values: &RawValues,
     ) -> Result<Graph, Report> {
         let context = Context { home: &home_of(&self.home, location), root: root.clone(), values };
-        let media = formats::load_media(location, role, &context);
-        media.unwrap_or_else(|| formats::load(location, &context))
+        let load = || {
+            let media = formats::load_media(location, role, &context);
+            media.unwrap_or_else(|| formats::load(location, &context))
+        };
+        let Some(allowed) = &self.sources.network_folders else { return load() };
+        let (graph, refused) = crate::files::shares::only_these(allowed, load);
+        refused.map_or(Ok(()), |path| self.sources.may_open(&path)).and(graph)
     }
 }
 

@@ -296,6 +296,13 @@ fn a_show_from_someone_else_sets_no_output_and_opens_no_network() {
     assert_eq!(session.status().folders, []);
     let on_share = session.0.library.get().find(Role::Scene, r"\\localhost\share\a.mov");
     assert_eq!(on_share.unwrap_err().code(), "ERR_NETWORK_FOLDER");
+    let scene = write(
+        show.with_file_name("scene.yaml"),
+        "version: 1\nmedia: { image: //localhost/share/a.png }",
+    );
+    let loaded =
+        session.0.library.get().load(Role::Scene, &scene.to_string_lossy(), &Default::default());
+    assert_eq!(loaded.err().unwrap().code(), "ERR_NETWORK_FOLDER");
     let told = said(&session.0.notices);
     assert!(told.contains("ERR_NETWORK_TEMPO") && told.contains("ERR_NETWORK_FOLDER"), "{told}");
 }
